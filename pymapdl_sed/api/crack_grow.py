@@ -13,8 +13,9 @@ from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.fracture.task import GROWTH_COLUMNS, STEP_COLUMNS, growth_task, step_rows
 from pymapdl_sed.report.logbook import keeps_warnings
-from pymapdl_sed.study.cases import Plan, StudySource, load_plan
+from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.idle import CRACK, warn_of_idle_inputs
+from pymapdl_sed.study.plan import Plan
 
 _MAX_WARNINGS = 10
 _UNITS = dict.fromkeys(["depth", "length", "x", "y"], "mm") | {

@@ -20,7 +20,8 @@ from pymapdl_sed.fatigue.caveats import warn_of_caveats
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.report.load_files import described_table
 from pymapdl_sed.report.logbook import keeps_warnings
-from pymapdl_sed.study.cases import Case, StudySource, load_plan
+from pymapdl_sed.study.cases import StudySource, load_plan
+from pymapdl_sed.study.plan import Case
 
 _SOURCES = ("calibrated", "bending", "published")
 

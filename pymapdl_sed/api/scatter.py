@@ -14,8 +14,9 @@ from pymapdl_sed.fatigue.assess import prepared_assessment
 from pymapdl_sed.fatigue.spread import percentile_column, spread
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.report.logbook import keeps_warnings
-from pymapdl_sed.study.cases import Plan, StudySource, load_plan
+from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.idle import FATIGUE, warn_of_idle_inputs
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.scatter import Scatter, sample
 
 Shown = Literal["percentiles", "ranking", "samples"]

@@ -12,7 +12,7 @@ import pandas as pd
 from pymapdl_sed.backends.choice import BackendChoice, choose_backend
 from pymapdl_sed.batch.lock import open_folder
 from pymapdl_sed.batch.runner import Row, Task, Work, run_plan
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -21,7 +21,8 @@ from pymapdl_sed.energy.task import SED_COLUMNS, sed_task
 from pymapdl_sed.errors import BackendUnavailableError
 from pymapdl_sed.files.output import to_csv
 from pymapdl_sed.report.evidence import clear_evidence, write_versions
-from pymapdl_sed.study.cases import Plan, load_plan
+from pymapdl_sed.study.cases import load_plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 # Our own solver is held to its accuracy, and a macro's single mesh of PLANE183 to its own.

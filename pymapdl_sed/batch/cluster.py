@@ -19,7 +19,7 @@ from pymapdl_sed.batch.ledger import Ledger
 from pymapdl_sed.batch.signature import signature
 from pymapdl_sed.batch.work import Outcome, Work, failure, opened
 from pymapdl_sed.errors import BackendUnavailableError, InputError
-from pymapdl_sed.study.cases import Case
+from pymapdl_sed.study.plan import Case
 
 _CONNECT_SECONDS = 10
 _NO_WORKER_SECONDS = 600  # a job queue may take a while to start them

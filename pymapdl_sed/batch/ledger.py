@@ -11,7 +11,7 @@ from pymapdl_sed.batch.shapes import places_in_line
 from pymapdl_sed.batch.store import Store
 from pymapdl_sed.batch.work import Outcome, Row, Work
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.study.cases import Case
+from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.reader import Reader
 
 _LARGEST_SHARE = 1000  # cases of one shape; a worker that dies may lose them all

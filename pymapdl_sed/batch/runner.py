@@ -13,7 +13,7 @@ from pymapdl_sed.batch.progress import progress
 from pymapdl_sed.batch.store import Store
 from pymapdl_sed.batch.work import Row, Task, Work, failure
 from pymapdl_sed.errors import BackendUnavailableError, InputError
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from fallback_solver.errors import SolverError
 from pymapdl_sed.backends.units import Load, as_load, direction
 from pymapdl_sed.batch.work import Work
 from pymapdl_sed.errors import SedError
-from pymapdl_sed.study.cases import Case
+from pymapdl_sed.study.plan import Case
 
 _OF_THE_SHAPE = ("joint.", "analysis.", "material.name", "material.poisson_ratio", "material.control_radius")
 

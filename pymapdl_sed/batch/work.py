@@ -14,7 +14,7 @@ from fallback_solver.errors import SolverError
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.backends.choice import BackendChoice
 from pymapdl_sed.errors import BackendUnavailableError, InputError, SedError
-from pymapdl_sed.study.cases import Case
+from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.reader import Reader
 from pymapdl_sed.study.schema import Study
 

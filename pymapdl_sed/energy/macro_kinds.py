@@ -8,8 +8,8 @@ from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.backends.fallback import FallbackBackend
 from pymapdl_sed.batch.runner import Row
 from pymapdl_sed.energy.task import sed_problem, sed_rows
-from pymapdl_sed.study.cases import Case
 from pymapdl_sed.study.keys import flatten
+from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.scans import with_scans
 from pymapdl_sed.study.schema import Study
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.text import read_text
-from pymapdl_sed.study.cases import Case, Plan
+from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.scans import with_scans
 
 LIST_NAME = "rendered.json"

@@ -16,7 +16,7 @@ from pymapdl_sed.extraction.settings import Settings
 from pymapdl_sed.extraction.site import Site, survey
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.verdict import by_utilisation
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 _THICKNESS_SAMPLE = 25  # lines

@@ -5,7 +5,7 @@ import logging
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.load_files import Records, read_records
 from pymapdl_sed.fatigue.loading import Proportional
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 
 _OF_THE_CURVE = ("code", "environment", "sed", "stress_relieved", "load_ratio")
 _OF_THE_CHECK = ("design_cycles", "partial_factor", "bounds")

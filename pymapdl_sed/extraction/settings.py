@@ -12,7 +12,8 @@ from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.extraction.readers.units import MILLIMETRES
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.loading import Proportional
-from pymapdl_sed.study.cases import Case, Plan, StudySource, load_plan
+from pymapdl_sed.study.cases import StudySource, load_plan
+from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import Study
 
 PLANES = ("strain", "stress", "axisymmetric")

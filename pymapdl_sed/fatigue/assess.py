@@ -8,8 +8,8 @@ from pymapdl_sed.batch.runner import Row, Task
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.case_check import CaseCheck
 from pymapdl_sed.fatigue.load_files import Records, read_records
-from pymapdl_sed.study.cases import Plan
 from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 ASSESS_COLUMNS = [

@@ -5,9 +5,9 @@ import logging
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.fatigue.codes import CODES
 from pymapdl_sed.fatigue.curves import REFERENCE_CYCLES
-from pymapdl_sed.study.cases import Case, Plan
 from pymapdl_sed.study.fatigue import METHODS
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
+from pymapdl_sed.study.plan import Case, Plan
 
 NO_DESIGN_LIFE = "no design life is given"
 

@@ -12,9 +12,9 @@ from pymapdl_sed.fatigue.histories import read_history
 from pymapdl_sed.fatigue.load_columns import Record
 from pymapdl_sed.fatigue.loading import Loading, Proportional, constant_amplitude
 from pymapdl_sed.fatigue.spectra import read_spectrum
-from pymapdl_sed.study.cases import Plan
 from pymapdl_sed.study.fatigue import Fatigue
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 _KEYS = ("spectrum", "history", "membrane_column", "bending_column", "residue")

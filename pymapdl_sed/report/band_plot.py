@@ -8,7 +8,7 @@ from pymapdl_sed.fatigue.validity import method_warnings
 from pymapdl_sed.report.cells import shown
 from pymapdl_sed.report.ranking import worst_first
 from pymapdl_sed.report.sn_plots import QUANTITIES, add_legend, cycle_span, draw_band, woehler_axes
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 
 _MOST_NOTCHES = 4
 _LINES = ("-", "--", ":", "-.")

@@ -15,7 +15,7 @@ from pymapdl_sed.report.gallery import Picture, save_picture
 from pymapdl_sed.report.pictures import energy_picture, joint_picture, mean_density, mesh_picture
 from pymapdl_sed.report.ranking import worst_first
 from pymapdl_sed.report.sketch import sketch
-from pymapdl_sed.study.cases import Case, Plan
+from pymapdl_sed.study.plan import Case, Plan
 
 _FIRST_CASES = 2
 _MOST_NOTCHES = 6

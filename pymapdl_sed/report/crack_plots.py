@@ -12,7 +12,7 @@ from pymapdl_sed.batch.runner import Row
 from pymapdl_sed.fracture.beach_marks import Specimen
 from pymapdl_sed.fracture.fitting import unit_growth
 from pymapdl_sed.fracture.site import find_sites
-from pymapdl_sed.study.cases import Case, Plan
+from pymapdl_sed.study.plan import Case, Plan
 
 _MAX_CURVES = 10  # as many as there are colours
 _MAX_PATHS = 4

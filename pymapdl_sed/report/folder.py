@@ -22,7 +22,7 @@ from pymapdl_sed.report.page import Contents, render_page
 from pymapdl_sed.report.scan_plots import scan_figures
 from pymapdl_sed.report.sweep_plots import sweep_figures
 from pymapdl_sed.report.used_curves import CheckedRow, checked_rows
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.scans import CUT_KEY
 
 logger = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ import pandas as pd
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.joints import JOINT_TYPES
 from pymapdl_sed.report.cells import shown
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import study_keys
 
 _CASES_AT_ONCE = 5000  # a dict for each of all cases would not fit in memory

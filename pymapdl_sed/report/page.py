@@ -24,9 +24,9 @@ from pymapdl_sed.report.paths import paths_taken
 from pymapdl_sed.report.ranking import measure_of, result_of, worst_first
 from pymapdl_sed.report.used_curves import CheckedRow
 from pymapdl_sed.report.verdict_head import failing_first, verdict_head
-from pymapdl_sed.study.cases import Plan
 from pymapdl_sed.study.fatigue import METHODS
 from pymapdl_sed.study.keys import nest
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.report import Report
 from pymapdl_sed.version import __version__
 

@@ -12,7 +12,7 @@ from pymapdl_sed.backends.recent import Recent
 from pymapdl_sed.errors import SedError
 from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.problem import Problem
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.reader import Reader
 
 _QUICK = "not meshed (the quick path: Williams's series at sharp notches, a rim integral at rounded ones)"

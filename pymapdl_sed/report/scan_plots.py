@@ -12,7 +12,7 @@ from fallback_solver.geometry import Curve
 from pymapdl_sed.joints.scan import Scan
 from pymapdl_sed.modelling.control_volumes import ControlVolume
 from pymapdl_sed.modelling.problem import Problem
-from pymapdl_sed.study.cases import Plan
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.scans import CUT_KEY, position
 
 _SED = "SED, MJ/m³"

@@ -12,8 +12,8 @@ from pymapdl_sed.fatigue.sed_check import at_constant_amplitude
 from pymapdl_sed.fatigue.study_curves import curve_for, root_curve
 from pymapdl_sed.fatigue.verdict import by_utilisation
 from pymapdl_sed.fatigue.welds import has_loaded_root
-from pymapdl_sed.study.cases import Plan
 from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 _MOST_ROWS = 4000  # more only blacken a plot

@@ -12,9 +12,9 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.study_curves import curve_for
 from pymapdl_sed.sn.specimens import Specimen
-from pymapdl_sed.study.cases import Case, Plan
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.given import has_cycles_file
+from pymapdl_sed.study.plan import Case, Plan
 
 _MODEL_TABLES = ("joint.", "material.", "load.", "analysis.", "fatigue.")
 

@@ -4,7 +4,6 @@ import logging
 import math
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,11 +12,10 @@ from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.toml import read_toml
 from pymapdl_sed.joints import JOINT_TYPES
-from pymapdl_sed.joints.scan import Scan
-from pymapdl_sed.scans.cuts import Cut
 from pymapdl_sed.study.bare_names import ESTABLISHED
 from pymapdl_sed.study.keys import Key, flatten, one_meaning
-from pymapdl_sed.study.schema import Study, find_faults, parse_study, study_keys
+from pymapdl_sed.study.plan import Case, Plan
+from pymapdl_sed.study.schema import find_faults, study_keys
 
 if TYPE_CHECKING:
     from pymapdl_sed.files.tables import InputTable, TableSource
@@ -28,40 +26,6 @@ MAX_CASES = 250_000
 _SOFTEST = 1000  # MPa; a lower modulus was most likely given in GPa
 
 logger = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Case:
-    name: str
-    base: Mapping[str, Any]  # the study file's values, by dotted key
-    varied: Mapping[str, Any] = field(default_factory=dict)  # None overrides nothing
-    labels: Mapping[str, Any] = field(default_factory=dict)
-    scan: Cut | str | None = None  # the points of a scanned joint, or why they cannot be read
-
-    @property
-    def values(self) -> dict[str, Any]:
-        return {**self.base, **{key: v for key, v in self.varied.items() if v is not None}}
-
-    def study(self) -> Study:
-        """Raises InputError if the values are wrong."""
-        study = parse_study(self.values)
-        if isinstance(self.scan, str):
-            raise InputError(self.scan)
-        if self.scan and isinstance(study.joint, Scan):
-            return study.model_copy(update={"joint": study.joint.holding(self.scan)})
-        return study
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The cases of a study."""
-
-    source: str
-    folder: Path  # file names within the study are relative to this
-    cases: list[Case]
-    single: bool  # nothing is varied, so a wrong case is wrong input
-    mapdl: Mapping[str, Any] = field(default_factory=dict)  # how to reach ANSYS, which is no input of a case
-    scatter: Mapping[str, Any] = field(default_factory=dict)  # the [scatter] table, not yet checked
 
 
 def load_plan(

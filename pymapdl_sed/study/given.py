@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from pymapdl_sed.study.cases import Case
+from pymapdl_sed.study.plan import Case
 
 _FLAG = TypeAdapter(bool)
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.settings import Load
-from pymapdl_sed.study.cases import Case, Plan
 from pymapdl_sed.study.fatigue import METHODS
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
+from pymapdl_sed.study.plan import Case, Plan
 
 _EVERYWHERE = ("joint.", "material.", "analysis.")
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from pymapdl_sed.study.cases import Case
 from pymapdl_sed.study.keys import flatten
+from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.schema import Study, parse_study
 
 

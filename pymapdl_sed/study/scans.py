@@ -3,22 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.joints.scan import Scan
 from pymapdl_sed.scans.cuts import Cut, Spool
 from pymapdl_sed.scans.reading import read_cuts
+from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.schema import parse_study
-
-if TYPE_CHECKING:
-    from pymapdl_sed.study.cases import Case
 
 CUT_KEY = "joint.cut"
 _LISTED = 5
 
 
-def with_scans(cases: list["Case"], folder: Path, *, named: bool) -> list["Case"]:
+def with_scans(cases: list[Case], folder: Path, *, named: bool) -> list[Case]:
     """Each file is read once. A case whose file cannot be read holds the reason in place of its points.
 
     `named` says that the cases have names of their own, to which a section's name is added.
@@ -51,7 +48,7 @@ class _Files:
         return self._read[key]
 
 
-def _cuts_of(case: "Case", files: _Files, named: bool) -> Iterator["Case"]:
+def _cuts_of(case: Case, files: _Files, named: bool) -> Iterator[Case]:
     try:
         joint = parse_study(case.values).joint
     except InputError:

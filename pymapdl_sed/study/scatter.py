@@ -13,10 +13,11 @@ from scipy.stats import qmc
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.modelling.settings import Number, Table
-from pymapdl_sed.study.cases import Case, Plan, check_count
+from pymapdl_sed.study.cases import check_count
 from pymapdl_sed.study.distributions import Distribution
 from pymapdl_sed.study.keys import Key, keys_of, meanings, one_meaning, suggestion
 from pymapdl_sed.study.messages import explain
+from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import study_keys
 
 _EXAMPLE = '"load.membrane" = { distribution = "normal", mean = 100, std = 10 }'
