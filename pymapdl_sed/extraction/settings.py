@@ -9,9 +9,9 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.fatigue_keys import factors_of
 from pymapdl_sed.extraction.mesh.model import Elastic, State
 from pymapdl_sed.extraction.readers.materials import Given
-from pymapdl_sed.extraction.readers.units import MILLIMETRES
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.loading import Proportional
+from pymapdl_sed.files.unit_systems import LENGTHS
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import Study
@@ -63,8 +63,8 @@ def settings_of(
     case = Case(plan.cases[0].name, values)
     parsed = case.study()
 
-    plane, units = respelt(plane, PLANES), respelt(units, MILLIMETRES)
-    for name, value, choices in (("plane", plane, PLANES), ("units", units, tuple(MILLIMETRES))):
+    plane, units = respelt(plane, PLANES), respelt(units, LENGTHS)
+    for name, value, choices in (("plane", plane, PLANES), ("units", units, LENGTHS)):
         if value is not None and value not in choices:
             raise InputError(f"{name} = {value!r:.60} must be one of {', '.join(choices)}")
     if not _MODULI[0] <= parsed.material.youngs_modulus <= _MODULI[1]:

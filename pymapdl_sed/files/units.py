@@ -30,7 +30,15 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "mil mils thou": _INCH / 1000,
         "ft foot feet": 12 * _INCH,
     },
-    _FORCE: {"n": 1, "kn": 1e3, "MN": 1e6, "lbf lb lbs": _POUND, "kip kips": 1e3 * _POUND, "kgf": 9.80665},
+    _FORCE: {
+        "n": 1,
+        "kn": 1e3,
+        "MN": 1e6,
+        "lbf lb lbs": _POUND,
+        "kip kips": 1e3 * _POUND,
+        "kgf": 9.80665,
+        "dyn": 1e-5,
+    },
     _STRESS: {
         "pa": 1e-6,
         "kpa": 1e-3,
@@ -38,6 +46,7 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
         "gpa": 1e3,
         "bar": 0.1,
         "psi": _POUND / _INCH**2,
+        "psf": _POUND / (12 * _INCH) ** 2,
         "ksi": 1e3 * _POUND / _INCH**2,
         "msi": 1e6 * _POUND / _INCH**2,
     },
@@ -81,6 +90,13 @@ def factor(given: str, wanted: str | None) -> float | None:
     if have is None or want is None or not all(map(_close, have.powers, want.powers)):
         return None
     return have.size / want.size
+
+
+def size_of(unit: str) -> float:
+    """Of a unit that the code itself names, in N, mm, degrees and seconds."""
+    parsed = parse_unit(unit)
+    assert parsed, unit
+    return parsed.size
 
 
 def is_mechanical(text: str) -> bool:

@@ -1,11 +1,12 @@
 """The unit systems in which growth laws are published."""
 
-import math
 from dataclasses import dataclass
+
+from pymapdl_sed.files.units import size_of
 
 
 @dataclass(frozen=True)
-class UnitSystem:
+class GrowthUnits:
     intensity: float  # its unit of K, in N/mm^1.5
     growth: float  # its unit of da/dN, in mm a cycle
     intensity_name: str
@@ -20,8 +21,8 @@ class UnitSystem:
 
 
 UNIT_SYSTEMS = {
-    "n_mm": UnitSystem(1.0, 1.0, "N/mm^1.5", "mm"),
-    "mpa_m": UnitSystem(math.sqrt(1000), 1000.0, "MPa√m", "m"),
-    "mpa_m_mm": UnitSystem(math.sqrt(1000), 1.0, "MPa√m", "mm"),
-    "ksi_in": UnitSystem(6.894757 * math.sqrt(25.4), 25.4, "ksi√in", "in"),
+    "n_mm": GrowthUnits(1.0, 1.0, "N/mm^1.5", "mm"),
+    "mpa_m": GrowthUnits(size_of("MPa√m"), size_of("m"), "MPa√m", "m"),
+    "mpa_m_mm": GrowthUnits(size_of("MPa√m"), 1.0, "MPa√m", "mm"),
+    "ksi_in": GrowthUnits(size_of("ksi√in"), size_of("in"), "ksi√in", "in"),
 }

@@ -4,20 +4,9 @@ from dataclasses import dataclass
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.readers.source import Source
+from pymapdl_sed.files.unit_systems import USUAL, likeliest_units
+from pymapdl_sed.files.units import size_of
 
-MILLIMETRES = {"mm": 1.0, "m": 1000.0, "cm": 10.0, "in": 25.4, "ft": 304.8, "µm": 1e-3}
-
-_PSI = 6.894757293168e-3
-# In MPa: those that go with each unit of length, the usual one first.
-_STRESS_UNITS = {
-    "mm": {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3},
-    "m": {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0},
-    "cm": {"dyn/cm²": 1e-7, "N/cm²": 1e-2},
-    "in": {"psi": _PSI, "ksi": 1e3 * _PSI},
-    "ft": {"psf": _PSI / 144},
-    "µm": {"MPa": 1.0},
-}
-_METAL = (2e4, 1e6)  # MPa: the stiffest material of a welded model lies within
 _PLATE = (1.0, 400.0)  # mm: unless the unit is stated, a typical thickness must lie within
 
 
@@ -30,7 +19,7 @@ class Units:
 
     @property
     def millimetres(self) -> float:
-        return MILLIMETRES[self.length]
+        return size_of(self.length)
 
     def check_thickness(self, thickness: float, name: str) -> None:
         """`thickness` is that of a typical toe, in mm."""
@@ -50,10 +39,15 @@ def units_of(source: Source, given: str | None) -> Units:
     stiffest = max((modulus for modulus, _ in source.constants.values()), default=None)
     if stiffest is None:
         return Units(length or "mm", 1.0, reason if length else "assumed", bool(length))
-    for candidate in [length] if length else ["mm", "m"]:
-        options = list(_STRESS_UNITS[candidate].items())[: None if length else 1]
-        for stress, factor in options:
-            if _METAL[0] < stiffest * factor < _METAL[1]:
-                return Units(candidate, factor, reason if length else f"since E is in {stress}", bool(length))
-    advice = f"is no metal's in a model in {length}" if length else "is neither MPa nor Pa; give --units"
+    system = likeliest_units(stiffest, length=length)
+    if length:
+        if system and system.has_metal(stiffest):
+            return Units(length, system.megapascals, reason, is_stated=True)
+        advice = f"is no metal's in a model in {length}"
+    elif system in USUAL and system.has_metal(stiffest):
+        return Units(system.length, system.megapascals, f"since E is in {system.stress}", is_stated=False)
+    else:
+        # A verdict rests on these units, so a less sure guess is only offered.
+        guess = f", though it would fit {system}" if system and system.has_metal(stiffest) else ""
+        advice = f"is neither MPa nor Pa{guess}; give --units"
     raise InputError(f"{source.name}: its Young's modulus of {stiffest:g} {advice}")

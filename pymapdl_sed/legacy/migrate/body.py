@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +13,16 @@ from fallback_solver.apdl.model.database import Database, Element
 from fallback_solver.geometry import cross
 from fallback_solver.material import Elastic
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.files.unit_systems import UnitSystem, likeliest_units
 from pymapdl_sed.legacy.migrate.watch import Solve
 
 PARALLEL = 1e-4  # the sine of an angle that counts as none
 
 
-class Units(NamedTuple):
-    length: str = "mm"
-    mm: float = 1.0
-    stress: str = "MPa"
-    mpa: float = 1.0
-
-
 @dataclass(frozen=True)
 class Body:
     elastic: Elastic
-    units: Units  # the deck's
+    units: UnitSystem  # the deck's
     places: dict[int, complex]
     elements: dict[int, Element]
     energies: dict[int, float]
@@ -63,31 +56,39 @@ def solved_body(solve: Solve) -> Body:
     if overlap := next((flaw for flaw in solve.flaws if flaw.overlap), None):
         raise InputError(overlap.message)
     modulus, poisson_ratio, plane_stress, depth = _uniform_properties(results)
-    units = _guessed_units(modulus, float(np.ptp(results.places, axis=0).max()))
+    # APDL has no units. A wrong guess scales the study, but leaves the comparison with the deck true.
+    extent = float(np.ptp(results.places, axis=0).max())
+    units = likeliest_units(modulus, extent=extent) or UnitSystem()
     notes = _unit_notes(units, modulus) + [flaw.message for flaw in solve.flaws]
     if plane_stress and any(3 not in each.block.kind.options for each in results.blocks):
         notes.append(
             "the deck sets no KEYOPT(3), so it is in plane stress, ANSYS's default, and so is the study; "
             'the SED scatter bands are for analysis.plane = "strain"'
         )
-    forces = results.external * units.mpa * units.mm / depth
+    forces = results.external * units.megapascals * units.millimetres / depth
     energies: dict[int, float] = {}
     areas: dict[int, float] = {}
     for each in results.blocks:
-        numbers, scale = each.block.numbers.tolist(), units.mm**2 / depth
-        energies.update(zip(numbers, (each.energies * scale * units.mpa).tolist(), strict=True))
+        numbers, scale = each.block.numbers.tolist(), units.millimetres**2 / depth
+        energies.update(zip(numbers, (each.energies * scale * units.megapascals).tolist(), strict=True))
         areas.update(zip(numbers, (each.volumes * scale).tolist(), strict=True))
     tensions = {
-        db.elements[number].faces()[face][:2]: (-first * units.mpa, -last * units.mpa)
+        db.elements[number].faces()[face][:2]: (-first * units.megapascals, -last * units.megapascals)
         for (number, face), (first, last) in results.loads.pressures.items()
         if number in db.elements and (first or last)
     }
     stresses = results.averaged("S", set(db.elements))
     extremes = [np.abs(tensor_component(stresses, name, np.ones(1, complex), 1)) for name in "13"]
     return Body(
-        Elastic(modulus * units.mpa, poisson_ratio, "stress" if plane_stress else "strain"),
+        Elastic(modulus * units.megapascals, poisson_ratio, "stress" if plane_stress else "strain"),
         units,
-        dict(zip(results.rows, (results.places @ [units.mm, 1j * units.mm]).tolist(), strict=True)),
+        dict(
+            zip(
+                results.rows,
+                (results.places @ [units.millimetres, 1j * units.millimetres]).tolist(),
+                strict=True,
+            )
+        ),
         db.elements,
         energies,
         areas,
@@ -126,20 +127,11 @@ def _uniform_properties(results: Results) -> tuple[float, float, bool, float]:
     return float(moduli[0]), float(ratios[0]), blocks[0].plane_stress, blocks[0].thickness
 
 
-def _guessed_units(modulus: float, size: float) -> Units:
-    """APDL has no units. A wrong guess scales the study, but leaves the comparison with the deck true."""
-    if 2e6 < modulus < 5e7:
-        return Units("inches", 25.4, "psi", 6.894757293168e-3)
-    if modulus > 5e8:
-        return Units("m", 1e3, "Pa", 1e-6) if size < 8 else Units("mm", 1.0, "Pa", 1e-6)
-    return Units("m", 1e3) if size < 0.5 else Units()
-
-
-def _unit_notes(units: Units, modulus: float) -> list[str]:
-    if units != Units():
+def _unit_notes(units: UnitSystem, modulus: float) -> list[str]:
+    if units != UnitSystem():
         return [
-            f"from its size and EX = {modulus:g}, the deck's units are taken as {units.length} and "
-            f"{units.stress}; the study and both SED values are converted to mm and MPa"
+            f"from its size and EX = {modulus:g}, the deck's units are taken as {units}; "
+            "the study and both SED values are converted to mm and MPa"
         ]
     if modulus < 500:
         return [f"EX = {modulus:g} is taken as MPa; if the deck has other units, convert the study's values"]

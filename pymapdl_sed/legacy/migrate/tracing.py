@@ -15,7 +15,9 @@ _SAME_NUMBER = 1e-10  # the same sums, but for the order of their terms
 
 def traced(solve: Solve, body: Body, sites: Sequence[Site]) -> list[Elements]:
     """The areas, and the elements nearest to a notch, whose SED a parameter of the deck holds exactly."""
-    held = np.unique(np.concatenate([[0.0], *(values for _, values in solve.values)])) * body.units.mpa
+    held = (
+        np.unique(np.concatenate([[0.0], *(values for _, values in solve.values)])) * body.units.megapascals
+    )
     limit, found = body.area(body.elements) / 4, []
     for numbers in _orders(body, sites):
         areas = np.cumsum([body.areas[number] for number in numbers])

@@ -49,7 +49,7 @@ def control_volumes(solve: Solve, body: Body, loops: Sequence[Loop]) -> tuple[li
         if not rim:
             raise InputError(f"the sum at {at(site.place)} is over a whole body, not a control volume in it")
         shape = shape_of(body, site, elements, [body.places[node] for node in sorted(rim)])
-        parameter = solve.parameter_holding(body.sed(elements) / body.units.mpa)
+        parameter = solve.parameter_holding(body.sed(elements) / body.units.megapascals)
         quadratic = all(len(body.elements[number].nodes) > 4 for number in elements)
         return Volume(site, elements, shape, body.sed(elements), parameter, quadratic)
 
