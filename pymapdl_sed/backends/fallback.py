@@ -10,11 +10,11 @@ from pymapdl_sed.backends.meshed import mesh_settings, meshed_units, solve_field
 from pymapdl_sed.backends.quick.choice import quick_fans
 from pymapdl_sed.backends.quick.fans import Fan
 from pymapdl_sed.backends.quick.solver import quick_units
-from pymapdl_sed.backends.recent import Recent
 from pymapdl_sed.backends.searched import searched_units
 from pymapdl_sed.backends.units import Units, along_its_direction, as_load, direction
 from pymapdl_sed.errors import SolveError
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.modelling.recent import Recent
 
 __all__ = ["FallbackBackend", "mesh_settings", "solve_fields"]
 

@@ -20,6 +20,7 @@ from pymapdl_sed.fatigue.study_curves import curve_for
 from pymapdl_sed.fatigue.validity import radius_warnings
 from pymapdl_sed.fatigue.welds import attachment_stress, has_loaded_root, is_bent_attachment, throat_stress
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Notch, Section
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
@@ -50,7 +51,7 @@ class Readings:
         self, study: Study, loading: Loading, magnification: float, backend: Backend, job: Job
     ) -> None:
         self.section = study.section()
-        self._signs = surface.bending_signs(self.section)
+        self._signs = remembered(surface.bending_signs, self.section)
         self._study, self._loading, self._backend, self._job = study, loading, backend, job
         # Misalignment bends one toe of each side with the load and the other against it. Only where the
         # joint has bending of its own can the second be the worse.

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fallback_solver.geometry import Curve, dot
-from pymapdl_sed.backends.recent import Recent
 from pymapdl_sed.modelling.problem import FieldValue
 from pymapdl_sed.modelling.section import Notch, Section
 
@@ -15,8 +14,6 @@ _ON_SURFACE = 1e-6  # mm
 _ALONG = 0.9  # cosine
 _STEP = math.radians(2.5)  # misses a peak by under 0.2 %
 _INSET = 1e-4  # of the radius: keeps a point inside elements whose edges only approximate the arc
-
-_signs: Recent[Mapping[str, float | None]] = Recent(1)
 
 
 def hot_spot_points(section: Section, notch: Notch) -> list[complex]:
@@ -48,8 +45,8 @@ def rounding_stresses(rounding: Curve, field: Sequence[FieldValue]) -> list[floa
 
 
 def bending_signs(section: Section) -> Mapping[str, float | None]:
-    """The `bending_sign` of each notch, by its name. The cases of one shape share them."""
-    return _signs.get(section.key, lambda: {n.name: bending_sign(section, n) for n in section.notches})
+    """The `bending_sign` of each notch, by its name."""
+    return {notch.name: bending_sign(section, notch) for notch in section.notches}
 
 
 def bending_sign(section: Section, notch: Notch) -> float | None:

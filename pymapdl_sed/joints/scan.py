@@ -1,6 +1,5 @@
 """A measured profile as a joint."""
 
-from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, computed_field, field_validator, model_validator
@@ -9,6 +8,7 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.joints.base import Dimension, Joint
 from pymapdl_sed.joints.scan_fitted import fitted_section
 from pymapdl_sed.joints.scan_measured import measured_section
+from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Section
 from pymapdl_sed.modelling.settings import Length, Number
 from pymapdl_sed.modelling.settings import unit as with_unit
@@ -100,7 +100,7 @@ class Scan(Joint):
         """With its points, and with the thickness that they show where none is given."""
         settings = Settings(**{key: getattr(self, key) for key in Settings.__annotations__})
         if self.thickness is None and settings not in points.thicknesses:
-            points.thicknesses[settings] = round(_levelled(points, settings).thickness, 4)
+            points.thicknesses[settings] = round(remembered(_levelled, points, settings).thickness, 4)
         joint = self.model_copy(update={"thickness": self.thickness or points.thicknesses[settings]})
         joint._points, joint._settings = points, settings
         return joint
@@ -109,11 +109,11 @@ class Scan(Joint):
         """The cleaned surfaces with their toes."""
         if self._points is None:
             raise InputError('joint.type = "scan" cannot be used here; `run` and `assess` take it')
-        return _profile(self._points, self._settings)
+        return remembered(_profile, self._points, self._settings)
 
     def section(self) -> Section:
         if self._radius is None:
-            return _measured(self.profile())
+            return remembered(measured_section, self.profile())
         return fitted_section(self.profile(), self._radius)
 
     def rounded(self, radius: float) -> Self:
@@ -136,8 +136,6 @@ class Scan(Joint):
         return [Dimension(f"thickness {t:.4g}", complex(x, -t / 2), complex(x, t / 2)), *marks]
 
 
-# One case asks for each several times, and the next may have the same cut.
-@lru_cache(maxsize=1)
 def _levelled(points: Cut, settings: Settings) -> Levelled:
     try:
         return level(points, settings)
@@ -145,9 +143,5 @@ def _levelled(points: Cut, settings: Settings) -> Levelled:
         raise InputError(f"{points.source}: {error}") from None
 
 
-@lru_cache(maxsize=1)
 def _profile(points: Cut, settings: Settings) -> Profile:
-    return Profile(_levelled(points, settings), settings)
-
-
-_measured = lru_cache(maxsize=1)(measured_section)
+    return Profile(remembered(_levelled, points, settings), settings)

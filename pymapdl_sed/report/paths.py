@@ -8,10 +8,10 @@ import pandas as pd
 
 from fallback_solver.errors import SolverError
 from pymapdl_sed.backends.quick.choice import quick_fans
-from pymapdl_sed.backends.recent import Recent
 from pymapdl_sed.errors import SedError
 from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.problem import Problem
+from pymapdl_sed.modelling.recent import Recent
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.reader import Reader
 

@@ -9,6 +9,7 @@ from pydantic import SerializeAsAny, ValidationError, field_validator, model_val
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.joints import JOINT_TYPES, Joint
 from pymapdl_sed.modelling.problem import Problem
+from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Section
 from pymapdl_sed.modelling.settings import Analysis, Load, Material, Table
 from pymapdl_sed.study.crack import Crack
@@ -17,8 +18,6 @@ from pymapdl_sed.study.keys import Key, flatten, keys_of, meanings, nest
 from pymapdl_sed.study.messages import Fault, explain
 from pymapdl_sed.study.report import Report
 from pymapdl_sed.study.static import Static
-
-_latest: tuple[Joint, Section] | None = None
 
 
 class Study(Table):
@@ -57,10 +56,7 @@ class Study(Table):
 
     def section(self) -> Section:
         """The joint's. Cases that share their joint share its section."""
-        global _latest
-        if not (latest := _latest) or latest[0] is not self.joint:
-            latest = _latest = self.joint, self.joint.section()
-        return latest[1]
+        return remembered(type(self.joint).section, self.joint)
 
     def problem(self) -> Problem:
         """The joint under the study's load."""

@@ -1,7 +1,7 @@
-"""A memory of bounded size."""
+"""Memories of bounded size. A value must be a pure function of its key, or a case would depend on others."""
 
 from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
 
@@ -23,3 +23,12 @@ class Recent(Generic[Value]):
         value = make()
         self._entries = [(key, value), *self._entries[: self._size - 1]]
         return value
+
+
+_OF_THE_LAST_JOINT: Recent[Any] = Recent(12)
+
+
+def remembered(make: Callable[..., Value], *arguments: Hashable) -> Value:
+    """`make(*arguments)`, for what follows from a joint. The next case often has the same joint."""
+    value: Value = _OF_THE_LAST_JOINT.get((make, *arguments), lambda: make(*arguments))
+    return value
