@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import pymapdl_sed
+from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.report.folder import write_folder
 from pymapdl_sed.study.cases import load_plan
 
@@ -23,7 +24,7 @@ def main() -> None:
     results, plan = pymapdl_sed.run(STUDY), load_plan(STUDY)
     with tempfile.TemporaryDirectory() as name:
         folder, start = Path(name), time.process_time()
-        write_folder(folder, plan, {"results": results})
+        write_folder(folder, Outcome("Results", {"results": results}, plan=plan, draws_fields=True))
         print(f"{len(plan.cases):,} cases: {time.process_time() - start:.1f} s")
         for path in sorted(folder.iterdir()):
             size = sum(file.stat().st_size for file in [path, *path.rglob("*")] if file.is_file())

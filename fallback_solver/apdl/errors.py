@@ -62,6 +62,7 @@ class DeckWarning:
     file: str
     line: int
     message: str
+    code: str = ""  # for a warning that a caller must tell from the others
 
     def __str__(self) -> str:
         return f"{self.file}, line {self.line}: {self.message}"

@@ -95,9 +95,9 @@ class Session:
         self.time_limit, self.started = math.inf, 0.0  # in seconds
         self.observers: list[Callable[[Event], None]] = []
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, code: str = "") -> None:
         if len(self.warnings) < _MAX_WARNINGS:
-            self.warnings[DeckWarning(self.where.file, self.where.line, message)] = None
+            self.warnings[DeckWarning(self.where.file, self.where.line, message, code)] = None
 
     def require_time(self) -> None:
         if time.monotonic() - self.started > self.time_limit:

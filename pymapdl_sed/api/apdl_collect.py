@@ -22,6 +22,7 @@ from pymapdl_sed.energy.task import SED_COLUMNS, SEGMENT_COLUMNS, sed_problem, s
 from pymapdl_sed.errors import SedError, SolveError
 from pymapdl_sed.files.text import read_text
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.remarks import note
 from pymapdl_sed.study.schema import Study
 
 _SOLVED = ("joint.", "material.", "load.", "analysis.")  # the inputs that a macro depends on
@@ -80,7 +81,7 @@ def _collect(
         logger.warning("case %s: %s", job.title, "; ".join(doubts))
     rows = sed_rows(problem, response)
     for row in rows:
-        row["message"] = "; ".join(filter(None, [row.get("message"), *doubts]))
+        row.setdefault("remarks", []).extend(note("macro_doubt", doubt) for doubt in doubts)
         row["without_log"] = not log.exists()
     return rows
 

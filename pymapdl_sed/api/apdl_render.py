@@ -28,9 +28,9 @@ from pymapdl_sed.energy.task import sed_problem
 from pymapdl_sed.files.output import file_stem, make_folder
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import SED, warn_of_idle_inputs
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
+from pymapdl_sed.study.unused_inputs import SED, warn_of_idle_inputs
 from pymapdl_sed.version import __version__
 
 logger = logging.getLogger(__name__)

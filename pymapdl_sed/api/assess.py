@@ -9,17 +9,20 @@ from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.energy.measured import with_measures
 from pymapdl_sed.fatigue.assess import ASSESS_COLUMNS, prepared_assessment
-from pymapdl_sed.fatigue.caveats import warn_of_caveats
+from pymapdl_sed.fatigue.caveats import study_caveats
 from pymapdl_sed.fatigue.load_files import read_records
-from pymapdl_sed.fatigue.verdict import FAIL
+from pymapdl_sed.fatigue.verdict import settle_verdicts
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.load_files import described_records
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.load_files import described_records
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome, bases_of, paths_of
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import FATIGUE, warn_of_idle_inputs
+from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.study.unused_inputs import FATIGUE, warn_of_idle_inputs
 
 
-@keeps_warnings
+@keeping_remarks()
 def assess(
     study: StudySource,
     cases: TableSource | None = None,
@@ -53,15 +56,23 @@ def assess(
     plan = load_plan(study, cases)
     warn_of_idle_inputs(plan, FATIGUE)
     records = read_records(plan)
-    task, fingerprint = prepared_assessment(plan, records)
-    caveat = warn_of_caveats(plan)
+    caveats = study_caveats(plan)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        rows = batch.run(task, fingerprint, superposes=True)
-        frame = to_frame(rows, with_measures(ASSESS_COLUMNS, rows), plan)
-        frame["verdict"] = frame["verdict"].astype(object).fillna(FAIL)  # what is not computed does not pass
-        frame.attrs["caveat"] = caveat
-        if batch.folder:
-            reported = frame.copy(deep=False)
-            reported.attrs["load_files"] = described_records(records, plan.folder)
-            batch.write({"assessment": reported})
-    return frame
+        task = prepared_assessment(records, reported=batch.folder is not None)
+        rows = settle_verdicts(batch.run(task, records.fingerprint, superposes=True))
+        table = to_frame(rows, with_measures(ASSESS_COLUMNS, rows), plan)
+        methods = [method for method in METHODS if (table["method"] == method).any()]
+        outcome = Outcome(
+            "Fatigue assessment",
+            {"assessment": table},
+            gather_notes(rows, caveats),
+            plan,
+            terms=(*methods, "utilisation"),
+            draws_fields=True,
+            unread=() if records.reads_load(plan) else ("load.",),
+            paths=paths_of(rows),
+            bases=bases_of(rows, table),
+            load_files=described_records(records, plan.folder) if batch.folder else (),
+        )
+        batch.write(outcome)
+    return outcome.public()

@@ -6,15 +6,19 @@ import os
 import pandas as pd
 
 from pymapdl_sed.batch.lock import open_folder
+from pymapdl_sed.batch.runner import table_of
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.fracture.beach_marks import read_specimens
 from pymapdl_sed.fracture.fitting import FIT_COLUMNS, fit_rows
 from pymapdl_sed.fracture.units import UNIT_SYSTEMS
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.crack import Flaw
 
+_UNITS = dict.fromkeys(["from_depth", "to_depth", "length", "predicted_length"], "mm")
 _GUESSES = {
     "corner": "corner crack",
     "surface": "surface crack",
@@ -24,7 +28,7 @@ _GUESSES = {
 logger = logging.getLogger(__name__)
 
 
-@keeps_warnings
+@keeping_remarks()
 def crack_fit(
     table: TableSource,
     *,
@@ -70,14 +74,12 @@ def crack_fit(
             "the marks are taken as those of a %s; --flaw says otherwise", _GUESSES[specimens[0].plate.flaw]
         )
     rows = [row for specimen in specimens for row in fit_rows(specimen, paris_units)]
-    frame = pd.DataFrame(rows, columns=FIT_COLUMNS)
+    tables = {"fit": table_of(rows, FIT_COLUMNS)}
+    outcome = Outcome("Crack growth law from beach marks", tables, gather_notes(rows), units=_UNITS)
     with open_folder(out) as folder:
         if folder:
             from pymapdl_sed.report.crack_plots import fit_figure
             from pymapdl_sed.report.folder import write_folder
 
-            frame.attrs["units"] = dict.fromkeys(
-                ["from_depth", "to_depth", "length", "predicted_length"], "mm"
-            )
-            write_folder(folder, None, {"fit": frame}, {"Beach marks": fit_figure(specimens)})
-    return frame
+            write_folder(folder, outcome, {"Beach marks": fit_figure(specimens)})
+    return outcome.public()

@@ -1,6 +1,5 @@
 """`crack grow`: from a study to the life of a crack."""
 
-import logging
 import os
 from dataclasses import replace
 from functools import partial
@@ -12,10 +11,12 @@ from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.fracture.task import GROWTH_COLUMNS, STEP_COLUMNS, growth_task, step_rows
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import announce, keeping_remarks, note
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import CRACK, warn_of_idle_inputs
 from pymapdl_sed.study.plan import Plan
+from pymapdl_sed.study.unused_inputs import CRACK, warn_of_idle_inputs
 
 _MAX_WARNINGS = 10
 _UNITS = dict.fromkeys(["depth", "length", "x", "y"], "mm") | {
@@ -26,10 +27,8 @@ _METHOD = (
     "C in N and mm. Cycles are counted from the initial depth to the stop that the outcome names."
 )
 
-logger = logging.getLogger(__name__)
 
-
-@keeps_warnings
+@keeping_remarks()
 def crack_grow(
     study: StudySource,
     cases: TableSource | None = None,
@@ -70,17 +69,16 @@ def crack_grow(
         rows = batch.run(partial(growth_task, with_steps=bool(steps or out)))
         warnings = dict.fromkeys(warning for row in rows for warning in row.get("warnings", []))
         for warning in list(warnings)[:_MAX_WARNINGS]:
-            logger.warning("%s", warning)
+            announce(note("crack", warning))
         tables = {"growth": to_frame(rows, GROWTH_COLUMNS, plan)}
         if steps or out:
             tables["steps"] = to_frame(step_rows(rows), STEP_COLUMNS, plan)
+        outcome = Outcome("Crack growth", tables, gather_notes(rows), plan, _UNITS, _METHOD)
         if out:
             from pymapdl_sed.report.crack_plots import growth_figures
 
-            tables["growth"].attrs |= {"units": _UNITS, "method": _METHOD}
-            tables["steps"].attrs["units"] = _UNITS
-            batch.write(tables, growth_figures(rows, plan))
-    return tables["steps" if steps else "growth"]
+            batch.write(outcome, growth_figures(rows, plan))
+    return outcome.public("steps" if steps else "growth")
 
 
 def _with_crack(plan: Plan) -> Plan:

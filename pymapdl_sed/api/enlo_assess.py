@@ -1,6 +1,5 @@
 """`enlo assess`: from a shell model's line loads to the SED and life along a weld."""
 
-import logging
 import math
 import os
 from contextlib import suppress
@@ -11,24 +10,26 @@ from typing import Any
 import pandas as pd
 
 from pymapdl_sed.api.solving import solving
+from pymapdl_sed.batch.runner import table_of
 from pymapdl_sed.choices import respelt
-from pymapdl_sed.enlo.calibration import ENLO_NOTES, calibration_task
+from pymapdl_sed.enlo.calibration import ENLO_METHOD, ENLO_UNITS, calibration_task
 from pymapdl_sed.enlo.life import ENLO_COLUMNS, calibrated_plates, given_plate, weld_rows
 from pymapdl_sed.enlo.line_loads import read_line_loads
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.caveats import warn_of_caveats
+from pymapdl_sed.fatigue.caveats import study_caveats
+from pymapdl_sed.fatigue.verdict import settle_verdicts
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.load_files import described_table
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.load_files import described_table
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import announce, keeping_remarks, note
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.plan import Case
 
 _SOURCES = ("calibrated", "bending", "published")
 
-logger = logging.getLogger(__name__)
 
-
-@keeps_warnings
+@keeping_remarks()
 def enlo_assess(
     study: StudySource,
     table: TableSource,
@@ -71,9 +72,9 @@ def enlo_assess(
         )
     weld, base = plan.cases[0].study(), plan.cases[0].base
     if weld.load.model_fields_set:
-        logger.warning("%s: [load] is not used, since the table gives the loads", plan.source)
+        announce(note("unused_load", f"{plan.source}: [load] is not used, since the table gives the loads"))
     line_loads = read_line_loads(table, loads, weld.joint.thickness)
-    caveat = warn_of_caveats(plan, sed_only=True)
+    caveats = study_caveats(plan, sed_only=True, constant=True)
     thicknesses = sorted(set(line_loads.thicknesses))
     cases = [Case(repr(thickness), base, {"joint.thickness": thickness}) for thickness in thicknesses]
     plan = replace(plan, cases=cases, single=len(cases) == 1)
@@ -82,18 +83,28 @@ def enlo_assess(
             plates = {thickness: given_plate(weld, thickness, number) for thickness in thicknesses}
         else:
             plates = calibrated_plates(batch.run(calibration_task), single=xi == "bending")
-        frame = pd.DataFrame(weld_rows(weld, line_loads, plates), columns=ENLO_COLUMNS)
+        rows, basis = weld_rows(weld, line_loads, plates)
+        rows = settle_verdicts(rows)
+        frame = table_of(rows, ENLO_COLUMNS)
         for header, cells in line_loads.labels.items():
             frame[f"label_{header}" if header in ENLO_COLUMNS else header] = cells
-        frame.attrs["caveat"] = caveat
+        is_file = isinstance(table, str | os.PathLike)
+        outcome = Outcome(
+            "ENLO-SED assessment",
+            {"enlo": frame},
+            gather_notes(rows, caveats),
+            plan,
+            ENLO_UNITS,
+            ENLO_METHOD,
+            unread=("load.",),
+            bases={"": basis} if basis else {},
+            load_files=[described_table(Path(table))] if batch.folder and is_file else (),
+        )
         if batch.folder:
             from pymapdl_sed.report.weld_plot import weld_figure
 
-            frame.attrs |= ENLO_NOTES
-            if isinstance(table, str | os.PathLike) and Path(table).is_file():
-                frame.attrs["load_files"] = [described_table(Path(table))]
-            batch.write({"enlo": frame}, {"SED along the weld": weld_figure(frame)})
-    return frame
+            batch.write(outcome, {"SED along the weld": weld_figure(frame)})
+    return outcome.public()
 
 
 def _number(xi: float | str) -> float:

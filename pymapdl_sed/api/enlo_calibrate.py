@@ -7,14 +7,16 @@ import pandas as pd
 
 from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
-from pymapdl_sed.enlo.calibration import CALIBRATION_COLUMNS, ENLO_NOTES, calibration_task
+from pymapdl_sed.enlo.calibration import CALIBRATION_COLUMNS, ENLO_METHOD, ENLO_UNITS, calibration_task
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import CALIBRATION, warn_of_idle_inputs
+from pymapdl_sed.study.unused_inputs import CALIBRATION, NOT_FOR_THE_SED, warn_of_idle_inputs
 
 
-@keeps_warnings
+@keeping_remarks()
 def enlo_calibrate(
     study: StudySource,
     cases: TableSource | None = None,
@@ -41,7 +43,11 @@ def enlo_calibrate(
     plan = load_plan(study, cases)
     warn_of_idle_inputs(plan, CALIBRATION)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        frame = to_frame(batch.run(calibration_task), CALIBRATION_COLUMNS, plan)
-        frame.attrs |= ENLO_NOTES
-        batch.write({"calibration": frame})
-    return frame
+        rows = batch.run(calibration_task)
+        tables = {"calibration": to_frame(rows, CALIBRATION_COLUMNS, plan)}
+        notes = gather_notes(rows)
+        outcome = Outcome(
+            "ENLO-SED calibration", tables, notes, plan, ENLO_UNITS, ENLO_METHOD, unread=NOT_FOR_THE_SED
+        )
+        batch.write(outcome)
+    return outcome.public()

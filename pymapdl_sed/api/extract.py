@@ -14,14 +14,17 @@ from pymapdl_sed.extraction.fatigue_keys import warn_of_unread_keys
 from pymapdl_sed.extraction.readers.files import open_result
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.source import Steps
+from pymapdl_sed.extraction.rows import TOE_METHOD, TOE_UNITS
 from pymapdl_sed.extraction.selection import checked_box
 from pymapdl_sed.extraction.settings import settings_of
-from pymapdl_sed.fatigue.caveats import warn_of_caveats
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.fatigue.caveats import study_caveats
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource
 
 
-@keeps_warnings
+@keeping_remarks()
 def extract(
     result: str | os.PathLike[str] | Any,
     *,
@@ -78,11 +81,16 @@ def extract(
     with open_folder(out) as folder:
         loaded = load(open_result(result, steps), settings.given)
         assessment = assess_result(loaded, settings, component, bounds, thickness)
-        caveats = [
-            warn_of_caveats(settings.plan, sed_only=True, constant=False),
-            warn_of_unread_keys(settings.plan),
-        ]
-        assessment.table.attrs["caveat"] = "; ".join(filter(None, caveats))
+        caveats = study_caveats(settings.plan, sed_only=True)
+        warn_of_unread_keys(settings.plan)
+        outcome = Outcome(
+            "SED along the toes of a solved model",
+            {"toes": assessment.table},
+            gather_notes(assessment.rows, caveats),
+            units=TOE_UNITS,
+            method=TOE_METHOD,
+            bases={"": assessment.basis} if assessment.basis else {},
+        )
         if folder:
             from pymapdl_sed.report.toe_folder import write_toe_folder  # it brings matplotlib
 
@@ -92,6 +100,6 @@ def extract(
                 "thickness": thickness,
             }
             write_toe_folder(
-                folder, assessment, {key: value for key, value in asked.items() if value is not None}
+                folder, outcome, assessment, {key: value for key, value in asked.items() if value is not None}
             )
-    return assessment.table
+    return outcome.public()

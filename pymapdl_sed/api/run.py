@@ -10,12 +10,15 @@ from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.energy.measured import with_measures
 from pymapdl_sed.energy.task import SED_COLUMNS, SEGMENT_COLUMNS, sed_task, segment_rows
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.band import band_of
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome, paths_of
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import SED, warn_of_idle_inputs
+from pymapdl_sed.study.unused_inputs import NOT_FOR_THE_SED, SED, warn_of_idle_inputs
 
 
-@keeps_warnings
+@keeping_remarks()
 def run(
     study: StudySource,
     cases: TableSource | None = None,
@@ -62,5 +65,16 @@ def run(
         tables = {"results": to_frame(rows, with_measures(SED_COLUMNS, rows), plan)}
         if segments or any("segments" in row for row in rows):
             tables["segments"] = to_frame(segment_rows(rows), SEGMENT_COLUMNS, plan)
-        batch.write(tables)
-    return tables["segments" if segments else "results"]
+        outcome = Outcome(
+            "Averaged strain energy density",
+            tables,
+            gather_notes(rows),
+            plan,
+            terms=("sed", "k1"),
+            draws_fields=True,
+            unread=NOT_FOR_THE_SED,
+            paths=paths_of(rows),
+            band=band_of(rows, plan) if batch.folder else None,
+        )
+        batch.write(outcome)
+    return outcome.public("segments" if segments else "results")

@@ -11,13 +11,16 @@ from pymapdl_sed.batch.runner import Row, to_frame
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.assess import prepared_assessment
+from pymapdl_sed.fatigue.load_files import read_records
 from pymapdl_sed.fatigue.spread import percentile_column, spread
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.notes import Note, gather_notes
+from pymapdl_sed.outcome.outcome import Outcome, paths_of
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import FATIGUE, warn_of_idle_inputs
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.scatter import Scatter, sample
+from pymapdl_sed.study.unused_inputs import FATIGUE, warn_of_idle_inputs
 
 Shown = Literal["percentiles", "ranking", "samples"]
 
@@ -32,7 +35,7 @@ _METHOD = (
 )
 
 
-@keeps_warnings
+@keeping_remarks()
 def scatter(
     study: StudySource,
     cases: TableSource | None = None,
@@ -72,15 +75,16 @@ def scatter(
     sampled = sample(plan)
     load = sampled.inputs.get("load.membrane")  # without a mean of its own, it may lie about the default
     warn_of_idle_inputs(plan if load and load.follows_case else sampled.plan, FATIGUE)
-    task, fingerprint = prepared_assessment(sampled.plan)
+    records = read_records(sampled.plan)
     with solving(sampled.plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        tables = _tables(batch.run(task, fingerprint, superposes=True), plan, sampled, batch.backend.name)
+        rows = batch.run(prepared_assessment(records), records.fingerprint, superposes=True)
+        tables, notes = _tables(rows, plan, sampled, batch.backend.name)
+        outcome = Outcome("Scatter study", tables, notes, sampled.plan, method=_METHOD, paths=paths_of(rows))
         if batch.folder:
             from pymapdl_sed.report.scatter_plots import scatter_figures
 
-            tables["percentiles"].attrs["method"] = _METHOD
-            batch.write(tables, scatter_figures(tables["samples"], tables["ranking"]))
-    return tables[show]
+            batch.write(outcome, scatter_figures(tables["samples"], tables["ranking"]))
+    return outcome.public(show)
 
 
 def _by_sed_unless_given(plan: Plan) -> Plan:
@@ -89,7 +93,9 @@ def _by_sed_unless_given(plan: Plan) -> Plan:
     return replace(plan, cases=[replace(case, base=base) for case in plan.cases])
 
 
-def _tables(rows: list[Row], plan: Plan, sampled: Scatter, backend: str) -> dict[str, pd.DataFrame]:
+def _tables(
+    rows: list[Row], plan: Plan, sampled: Scatter, backend: str
+) -> tuple[dict[str, pd.DataFrame], list[Note]]:
     count, levels = sampled.sampling.samples, list(dict.fromkeys(sampled.sampling.percentiles))
     position = {case.name: divmod(index, count) for index, case in enumerate(sampled.plan.cases)}
     numbered = [row | {"sample": position[row["case"]][1] + 1} for row in rows]
@@ -106,9 +112,10 @@ def _tables(rows: list[Row], plan: Plan, sampled: Scatter, backend: str) -> dict
     statistics = [*map(percentile_column, levels), "mean", "std", "samples", "left_out", "ranking"]
     drawn = sampled.sampling.model_dump(include={"samples", "seed"})
     laws = [{"input": key, **law.model_dump(), **drawn} for key, law in sampled.inputs.items()]
-    return {
+    tables = {
         "percentiles": to_frame(percentiles, [*_NAMES, *statistics], plan),
         "distributions": pd.DataFrame(laws).dropna(axis="columns", how="all"),
         "ranking": to_frame(ranking, [*_NAMES, "rank", "input", "share", "correlation"], plan),
         "samples": samples,
     }
+    return tables, gather_notes(percentiles)

@@ -11,26 +11,30 @@ import pandas as pd
 
 from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.lock import open_folder
+from pymapdl_sed.batch.runner import table_of
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.assess import prepared_assessment
+from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.files.output import make_folder
 from pymapdl_sed.files.tables import TableSource, read_table
 from pymapdl_sed.files.unused import warn_unused
-from pymapdl_sed.report.logbook import keeps_warnings
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.sn import local_tests
 from pymapdl_sed.sn.series import FLATTEST, STEEPEST, evaluate
 from pymapdl_sed.sn.specimens import KNOWN_NAMES, Naming, read_specimens, thickness_column, used_columns
-from pymapdl_sed.sn.tables import curves_table, tests_table
+from pymapdl_sed.sn.tables import CURVE_COLUMNS, FIT_METHOD, TEST_COLUMNS, curve_rows, specimen_rows
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.fatigue import METHODS
-from pymapdl_sed.study.idle import TESTS, warn_of_idle_inputs
+from pymapdl_sed.study.unused_inputs import TESTS, warn_of_idle_inputs
 
 _PICTURE_KINDS = (".png", ".svg", ".pdf")
 _WELD_SLOPE = 3.0
 
 
-@keeps_warnings
+@keeping_remarks()
 def sn_fit(
     table: TableSource,
     *,
@@ -102,14 +106,16 @@ def sn_fit(
             warn_of_idle_inputs(plan, TESTS)
             plan = local_tests.specimen_plan(plan, specimens, method, study is not None)
             band = local_tests.published_curve(plan, method)
-            task, fingerprint = prepared_assessment(plan, judged=False)
+            task = prepared_assessment(Records(), judged=False)
             batch = held.enter_context(solving(plan, backend, mapdl, jobs, scheduler, out, templates))
             folder = batch.folder
-            values = local_tests.local_values(plan, batch.run(task, fingerprint), notch)
+            values = local_tests.local_values(plan, batch.run(task), notch)
             local = {specimen.line: found for specimen, found in zip(specimens, values, strict=True)}
             specimens = [replace(specimen, value=local[specimen.line].value) for specimen in specimens]
         series = evaluate(specimens, slope, band.slope if band else _WELD_SLOPE)
-        tables = {"curves": curves_table(series, local, band), "tests": tests_table(series, local, band)}
+        curves, each_test = curve_rows(series, local, band), specimen_rows(series, local, band)
+        tables = {"curves": table_of(curves, CURVE_COLUMNS), "tests": table_of(each_test, TEST_COLUMNS)}
+        outcome = Outcome("S-N curves from fatigue tests", tables, gather_notes(curves), method=FIT_METHOD)
         if not tests and not any(one.line for one in series):
             raise InputError(f"{read.source}: series {series[0].name!r}: {tables['curves']['message'][0]}")
         if plot or folder:
@@ -119,11 +125,11 @@ def sn_fit(
             if folder:
                 from pymapdl_sed.report.folder import write_folder
 
-                write_folder(folder, None, tables, {"Wöhler plot": figure})
+                write_folder(folder, outcome, {"Wöhler plot": figure})
             if plot:
                 make_folder(Path(plot).parent)
                 figure.savefig(plot, dpi=150)
-    return tables["tests" if tests else "curves"]
+    return outcome.public("tests" if tests else "curves")
 
 
 def _check(slope: object, method: str, stress_is: str | None, runout_cycles: float | None, plot: Any) -> None:

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
 from pymapdl_sed.backends.choice import BackendChoice, choose_backend
 from pymapdl_sed.batch.lock import open_folder
 from pymapdl_sed.batch.runner import Row, Task, Work, run_plan
+from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.study.plan import Plan
 
 if TYPE_CHECKING:
@@ -35,14 +34,12 @@ class Batch:
         work = Work(task, self.backend, self.folder, fingerprint, superposes)
         return run_plan(self.plan, work, self.jobs, self.scheduler)
 
-    def write(
-        self, tables: Mapping[str, pd.DataFrame], figures: Mapping[str, "Figure | None"] | None = None
-    ) -> None:
+    def write(self, outcome: Outcome, figures: Mapping[str, "Figure | None"] | None = None) -> None:
         """The tables, pictures and report, if there is a folder."""
         if self.folder:
             from pymapdl_sed.report.folder import write_folder  # it brings matplotlib
 
-            write_folder(self.folder, self.plan, tables, figures)
+            write_folder(self.folder, outcome, figures)
 
 
 @contextmanager

@@ -9,13 +9,21 @@ from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.report.logbook import keeps_warnings
-from pymapdl_sed.static_strength.task import NO_STATIC_TABLE, STATIC_COLUMNS, STATIC_NOTES, static_task
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import keeping_remarks
+from pymapdl_sed.static_strength.task import (
+    NO_STATIC_TABLE,
+    STATIC_COLUMNS,
+    STATIC_METHOD,
+    STATIC_UNITS,
+    static_task,
+)
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.idle import STATIC, warn_of_idle_inputs
+from pymapdl_sed.study.unused_inputs import NOT_FOR_THE_SED, STATIC, warn_of_idle_inputs
 
 
-@keeps_warnings
+@keeping_remarks()
 def static(
     study: StudySource,
     cases: TableSource | None = None,
@@ -45,7 +53,11 @@ def static(
         raise InputError(f"{plan.source}: {NO_STATIC_TABLE}")
     warn_of_idle_inputs(plan, STATIC)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        frame = to_frame(batch.run(static_task, superposes=True), STATIC_COLUMNS, plan)
-        frame.attrs |= STATIC_NOTES
-        batch.write({"static": frame})
-    return frame
+        rows = batch.run(static_task, superposes=True)
+        tables = {"static": to_frame(rows, STATIC_COLUMNS, plan)}
+        notes = gather_notes(rows)
+        outcome = Outcome(
+            "Static strength", tables, notes, plan, STATIC_UNITS, STATIC_METHOD, unread=NOT_FOR_THE_SED
+        )
+        batch.write(outcome)
+    return outcome.public()

@@ -1,6 +1,5 @@
 """Which backend to use. A choice is plain data, so that it can be sent to a worker."""
 
-import logging
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,14 +9,13 @@ from typing import TYPE_CHECKING, Any
 from pymapdl_sed.backends.base import Backend
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import announce, note
 
 if TYPE_CHECKING:
     from pymapdl_sed.backends.mapdl.settings import MapdlSettings
 
 NAMES = ("fallback", "apdl", "mapdl", "auto")
-_NO_MACRO = "%s: the templates have no effect, since the fallback backend runs no macro; use --backend apdl"
-
-logger = logging.getLogger(__name__)
+_NO_MACRO = "the templates have no effect, since the fallback backend runs no macro; use --backend apdl"
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ def choose_backend(
         raise InputError(f"backend = {name!r} must be one of {', '.join(NAMES)}")
     folder = _checked_templates(templates)
     if folder and name == "fallback":
-        logger.warning(_NO_MACRO, folder)
+        announce(note("idle_templates", f"{folder}: {_NO_MACRO}"))
     wanted = name in ("mapdl", "auto")
     if mapdl is not None and not wanted:
         raise InputError(f"options for ANSYS were given, but the backend is {name}; add --backend mapdl")
@@ -90,12 +88,12 @@ def choose_backend(
     except AnsysUnavailableError as error:
         if name == "mapdl":
             raise
-        logger.warning("backend auto: took fallback, since %s", error.cause)
+        announce(note("backend_chosen", f"backend auto: took fallback, since {error.cause}"))
         if folder:
-            logger.warning(_NO_MACRO, folder)
+            announce(note("idle_templates", f"{folder}: {_NO_MACRO}"))
         return BackendChoice("fallback", folder)
     if name == "auto":
-        logger.warning("backend auto: took mapdl")
+        announce(note("backend_chosen", "backend auto: took mapdl"))
     return BackendChoice("mapdl", folder, settings, client)
 
 

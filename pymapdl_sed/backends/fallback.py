@@ -10,8 +10,8 @@ from pymapdl_sed.backends.meshed import mesh_settings, meshed_units, solve_field
 from pymapdl_sed.backends.quick.choice import quick_fans
 from pymapdl_sed.backends.quick.fans import Fan
 from pymapdl_sed.backends.quick.solver import quick_units
-from pymapdl_sed.backends.searched import searched_units
-from pymapdl_sed.backends.units import Units, along_its_direction, as_load, direction
+from pymapdl_sed.backends.scan_solver import searched_units
+from pymapdl_sed.backends.unit_loads import Units, along_its_direction, as_load, direction
 from pymapdl_sed.errors import SolveError
 from pymapdl_sed.modelling.problem import Problem, Response
 from pymapdl_sed.modelling.recent import Recent
@@ -35,7 +35,7 @@ class FallbackBackend(Backend):
     def solve(self, problem: Problem, job: Job) -> list[Response]:
         if (fans := self._quick_fans(problem)) is not None:
             units = self._with_mesh.get(problem.shape, lambda: quick_units(problem, fans))
-            return units.responses(problem)
+            return units.responses(problem, "quick")
         if problem.analysis.tolerance:
             return _refine_until(self._ever_finer(problem), problem.analysis.tolerance)
         return next(self._ever_finer(problem))
@@ -49,7 +49,9 @@ class FallbackBackend(Backend):
     def _ever_finer(self, problem: Problem) -> Iterator[list[Response]]:
         settings = mesh_settings(problem)
         while True:
-            yield self._meshed_units(problem, settings).responses(problem)
+            yield self._meshed_units(problem, settings).responses(
+                problem, "scan" if problem.section.measured else "meshed"
+            )
             settings = settings.refined()
 
     def _meshed_units(self, problem: Problem, settings: MeshSettings) -> Units:

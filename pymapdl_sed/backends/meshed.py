@@ -12,7 +12,7 @@ from fallback_solver.model import PlaneModel
 from fallback_solver.solution import Solution
 from fallback_solver.solve import solve
 from fallback_solver.surface import SurfaceStress
-from pymapdl_sed.backends.units import MIXED_LOADS, FixedVolume, Units, at_unit_modulus
+from pymapdl_sed.backends.unit_loads import MIXED_LOADS, FixedVolume, Units, at_unit_modulus
 from pymapdl_sed.modelling import measured
 from pymapdl_sed.modelling.problem import Problem
 from pymapdl_sed.modelling.section import Notch

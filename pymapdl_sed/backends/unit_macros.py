@@ -9,7 +9,7 @@ import numpy as np
 from fallback_solver.geometry import Curve
 from fallback_solver.surface import SurfaceStress
 from pymapdl_sed.backends.base import Backend, Job
-from pymapdl_sed.backends.units import MIXES, FixedVolume, Load, Units, as_load
+from pymapdl_sed.backends.unit_loads import MIXES, FixedVolume, Load, Units, as_load
 from pymapdl_sed.files.output import make_folder
 from pymapdl_sed.modelling.problem import FieldValue, Problem, Response
 from pymapdl_sed.modelling.recent import Recent

@@ -17,8 +17,9 @@ from distributed.comm import get_address_host_port
 
 from pymapdl_sed.batch.ledger import Ledger
 from pymapdl_sed.batch.signature import signature
-from pymapdl_sed.batch.work import Outcome, Work, failure, opened
+from pymapdl_sed.batch.work import CaseResult, Work, failure, opened
 from pymapdl_sed.errors import BackendUnavailableError, InputError
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.plan import Case
 
 _CONNECT_SECONDS = 10
@@ -62,7 +63,7 @@ def _connect(address: str) -> Client:
 @dataclass(frozen=True)
 class _Reply:
     worker: str
-    outcomes: list[Outcome] = field(default_factory=list)
+    results: list[CaseResult] = field(default_factory=list)
     seconds: float = 0.0
     refusal: str = ""  # why this worker cannot do cases
 
@@ -77,7 +78,7 @@ class _Session(WorkerPlugin):
     def setup(self, worker: Any) -> None:
         self._lock = Lock()  # a backend does one case at a time, however many threads its worker has
         self._backend = ExitStack()
-        self._attempt: Callable[[Case], Outcome] | None = None
+        self._attempt: Callable[[Case], CaseResult] | None = None
         self._idle: Timer | None = None
         self._refusal = ""
         if signature(self._work) != self._signature:
@@ -91,19 +92,19 @@ class _Session(WorkerPlugin):
         with self._lock:
             if self._idle:
                 self._idle.cancel()
-            start, outcomes = time.monotonic(), []
+            start, results = time.monotonic(), []
             try:
                 for case in cases:
                     if self._refusal:
                         break
                     self._attempt = self._attempt or self._backend.enter_context(opened(self._work))
-                    outcomes.append(self._attempt(case))
+                    results.append(self._attempt(case))
             except BackendUnavailableError as error:
                 self._refusal = str(error)
             self._idle = Timer(_IDLE_SECONDS, self._close)
             self._idle.daemon = True
             self._idle.start()
-            return _Reply(address, outcomes, time.monotonic() - start, self._refusal)
+            return _Reply(address, results, time.monotonic() - start, self._refusal)
 
     def _close(self) -> None:
         with self._lock:
@@ -179,9 +180,9 @@ class _Dispatcher:
                 for index in chunk:
                     self._submit([index])
             return
-        for index, outcome in zip(chunk, reply.outcomes, strict=False):
-            self._ledger.record(index, outcome)
-        self._ledger.give_back(chunk[len(reply.outcomes) :])
+        for index, result in zip(chunk, reply.results, strict=False):
+            self._ledger.record(index, result)
+        self._ledger.give_back(chunk[len(reply.results) :])
         if not reply.refusal:
             self._size = min(
                 _MAX_CHUNK, 2 * self._size, int(_CHUNK_SECONDS * len(chunk) / (reply.seconds + 1e-6)) or 1
@@ -189,4 +190,4 @@ class _Dispatcher:
         elif reply.worker not in self._refusals:
             self._refusals[reply.worker] = reply.refusal
             self._count_workers()
-            logger.warning("worker %s is left out: %s", reply.worker, reply.refusal)
+            announce(note("worker_left_out", f"worker {reply.worker} is left out: {reply.refusal}"))

@@ -9,7 +9,7 @@ from typing import Any
 
 from pymapdl_sed.batch.shapes import places_in_line
 from pymapdl_sed.batch.store import Store
-from pymapdl_sed.batch.work import Outcome, Row, Work
+from pymapdl_sed.batch.work import CaseResult, Row, Work
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.reader import Reader
@@ -59,15 +59,15 @@ class Ledger:
         with self._lock:
             self._waiting.extendleft(reversed(list(indices)))
 
-    def record(self, index: int, outcome: Outcome) -> None:
-        case, rows = self.cases[index], outcome.rows
-        if outcome.trace:
-            logger.debug("case %s: %s", case.name, outcome.trace)
+    def record(self, index: int, result: CaseResult) -> None:
+        case, rows = self.cases[index], result.rows
+        if result.trace:
+            logger.debug("case %s: %s", case.name, result.trace)
         with self._lock:
-            if self._store and outcome.inputs is not None:
-                rows = self._store.add(case.name, outcome.inputs, rows)
-            self._finish(index, rows, outcome.inputs)
-            if outcome.wrong_input:
+            if self._store and result.inputs is not None:
+                rows = self._store.add(case.name, result.inputs, rows)
+            self._finish(index, rows, result.inputs)
+            if result.wrong_input:
                 self.wrong_input = rows[0]["message"]
             self.solved += any(row.get("status") != "failed" for row in rows)
 

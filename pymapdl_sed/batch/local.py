@@ -14,6 +14,7 @@ from pymapdl_sed.batch.ledger import Ledger
 from pymapdl_sed.batch.work import Work, failure, opened
 from pymapdl_sed.batch.worker import Worker, WorkerLostError
 from pymapdl_sed.errors import BackendUnavailableError
+from pymapdl_sed.remarks import announce, note
 
 _CASES_WORTH_A_WORKER = 100  # as many of the quickest as take longer than its start
 _SLOW_RUN_SECONDS = 0.5  # fewer cases get a worker once they have taken this long
@@ -95,7 +96,7 @@ class _Pool:
         if self._refusal and not self._ledger.solved:
             raise self._refusal
         if self._refusal:
-            logger.warning("the run had fewer workers than asked for: %s", self._refusal)
+            announce(note("fewer_workers", f"the run had fewer workers than asked for: {self._refusal}"))
 
     def _tend(self, delay: float) -> None:
         held: deque[int] = deque()  # the cases in this thread's hands

@@ -13,12 +13,13 @@ from pymapdl_sed.batch.progress import progress
 from pymapdl_sed.batch.store import Store
 from pymapdl_sed.batch.work import Row, Task, Work, failure
 from pymapdl_sed.errors import BackendUnavailableError, InputError
+from pymapdl_sed.remarks import announce, as_message, note, remarks_of
 from pymapdl_sed.study.plan import Plan
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Row", "Task", "Work", "run_plan", "to_frame"]
+__all__ = ["Row", "Task", "Work", "run_plan", "table_of", "to_frame"]
 
 MAX_JOBS = 512
 
@@ -55,12 +56,19 @@ def run_plan(plan: Plan, work: Work, jobs: int | None = None, scheduler: str | N
     return ledger.rows()
 
 
-def to_frame(rows: list[Row], columns: Sequence[str], plan: Plan) -> "pd.DataFrame":
-    """`case`, the task's `columns`, backend, status and message; then varied inputs and labels."""
+def table_of(rows: list[Row], columns: Sequence[str]) -> "pd.DataFrame":
+    """With each row's remarks as its `message`."""
     import pandas as pd  # here, since workers load this module with the tasks
 
+    frame = pd.DataFrame(rows, columns=columns)
+    frame["message"] = [as_message(remarks_of(row)) for row in rows]
+    return frame
+
+
+def to_frame(rows: list[Row], columns: Sequence[str], plan: Plan) -> "pd.DataFrame":
+    """`case`, the task's `columns`, backend, status and message; then varied inputs and labels."""
     own = ["case", *columns, "backend", "status", "message"]
-    frame = pd.DataFrame(rows, columns=[*own, *plan.cases[0].varied])
+    frame = table_of(rows, [*own, *plan.cases[0].varied])
     for header in plan.cases[0].labels:
         labels = {case.name: case.labels[header] for case in plan.cases}
         frame[f"label_{header}" if header in own else header] = frame["case"].map(labels)
@@ -79,7 +87,11 @@ def _warn_of_leftovers(plan: Plan, work: Work) -> None:
     own = set() if work.backend.name == "fallback" else {file_stem(case.name) for case in plan.cases}
     if left := sorted({path.name for path in folder.glob("case_*")} - own):
         more = f" and {len(left) - 1} more" * (len(left) > 1)
-        logger.warning("%s%s: left by an earlier run, and no part of these results", folder / left[0], more)
+        announce(
+            note(
+                "leftovers", f"{folder / left[0]}{more}: left by an earlier run, and no part of these results"
+            )
+        )
 
 
 def _count_jobs(work: Work, jobs: int | None, scheduler: str | None) -> int:
@@ -91,7 +103,9 @@ def _count_jobs(work: Work, jobs: int | None, scheduler: str | None) -> int:
     if scheduler and not find_spec("distributed"):
         raise BackendUnavailableError('a scheduler needs Dask: pip install "pymapdl-sed[cluster]"')
     if scheduler and jobs:
-        logger.warning("jobs = %d has no effect with a scheduler, all of whose workers are used", jobs)
+        announce(
+            note("idle_jobs", f"jobs = {jobs} has no effect with a scheduler, all of whose workers are used")
+        )
     return jobs or (1 if work.backend.licensed else usable_cores())
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from fallback_solver.errors import SolverError
-from pymapdl_sed.backends.units import Load, as_load, direction
+from pymapdl_sed.backends.unit_loads import Load, as_load, direction
 from pymapdl_sed.batch.work import Work
 from pymapdl_sed.errors import SedError
 from pymapdl_sed.study.plan import Case

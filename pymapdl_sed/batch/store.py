@@ -1,7 +1,6 @@
 """Finished cases, appended to one file as they arrive. docs/how-to/large-studies.md gives the format."""
 
 import json
-import logging
 import os
 import time
 import zlib
@@ -14,6 +13,7 @@ from pymapdl_sed.batch.signature import digest, signature
 from pymapdl_sed.batch.work import Row, Work
 from pymapdl_sed.errors import InputError, SolveError
 from pymapdl_sed.files.outputs import clear_outputs
+from pymapdl_sed.remarks import announce, note
 
 FORMAT, VERSION = "pymapdl-sed store", 1
 
@@ -21,8 +21,6 @@ _HEADER = json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
 _LINE = b'{"check": "%08x", "result": %s}\n'
 _RESULT_START = len(_LINE % (0, b"")) - 2
 _SYNC_SECONDS = 2.0
-
-logger = logging.getLogger(__name__)
 
 
 class Store:
@@ -114,7 +112,7 @@ class Store:
                 else:
                     damaged += 1
         if damaged:
-            logger.warning("%s: %d damaged results are not used", self.path, damaged)
+            announce(note("damaged_store", f"{self.path}: {damaged} damaged results are not used"))
         return length
 
     def _check(self, header: bytes) -> None:

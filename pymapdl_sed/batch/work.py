@@ -18,7 +18,7 @@ from pymapdl_sed.study.plan import Case
 from pymapdl_sed.study.reader import Reader
 from pymapdl_sed.study.schema import Study
 
-Row = dict[str, Any]  # JSON values only
+Row = dict[str, Any]  # JSON values only; see `remarks_of` for its remarks
 Task = Callable[[Study, Backend, Job], list[Row]]  # an importable function, or a partial of one
 
 
@@ -39,7 +39,7 @@ class Work:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CaseResult:
     """What became of one case."""
 
     rows: list[Row]
@@ -48,12 +48,12 @@ class Outcome:
     wrong_input: bool = False
 
 
-def failure(message: str, **details: Any) -> Outcome:
-    return Outcome([{"status": "failed", "message": message}], **details)
+def failure(message: str, **details: Any) -> CaseResult:
+    return CaseResult([{"status": "failed", "message": message}], **details)
 
 
 @contextmanager
-def opened(work: Work) -> Iterator[Callable[[Case], Outcome]]:
+def opened(work: Work) -> Iterator[Callable[[Case], CaseResult]]:
     """A function that does cases on one backend. The only error that it raises is BackendUnavailableError."""
     # The matrices are small: more BLAS threads only get in each other's way, and change the last digits.
     with work.backend.open() as backend, threadpool_limits(1):
@@ -66,11 +66,11 @@ def _superposing(backend: Backend) -> Backend:
     return UnitMacros(backend)
 
 
-def _attempt(work: Work, backend: Backend, reader: Reader, case: Case) -> Outcome:
+def _attempt(work: Work, backend: Backend, reader: Reader, case: Case) -> CaseResult:
     inputs = None
     try:
         study, inputs = reader.read(case)
-        return Outcome(work.task(study, backend, Job(case.name, inputs, _folder(work, case))), inputs)
+        return CaseResult(work.task(study, backend, Job(case.name, inputs, _folder(work, case))), inputs)
     except BackendUnavailableError:
         raise
     except (SedError, SolverError, OSError) as error:

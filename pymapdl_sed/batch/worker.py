@@ -27,7 +27,7 @@ class WorkerLostError(Exception):
 
 
 class Worker:
-    """Send it a Work, to which it answers None, and then cases, to each of which it answers an Outcome."""
+    """Send it a Work, to which it answers None, and then cases, to each of which it answers a CaseResult."""
 
     def __init__(self, limit_threads: bool) -> None:
         # In a process group of its own it misses Ctrl-C, and so hears just once, from us, that it is to end.

@@ -121,9 +121,10 @@ def _conclude(rows: "pd.DataFrame", judged: bool, check: bool) -> int:
 def _print_summary(rows: "pd.DataFrame") -> bool:
     """Returns whether all pass."""
     from pymapdl_sed.fatigue.verdict import PASS, summarise
+    from pymapdl_sed.outcome.notes import from_attrs, verdict_lines
 
     summary = summarise(rows)
-    click.echo("\n".join(summary.lines()), err=True)
+    click.echo("\n".join([*summary.lines(), *verdict_lines(from_attrs(rows.attrs))]), err=True)
     return summary.verdict == PASS
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pymapdl_sed.batch.runner import Row
 from pymapdl_sed.modelling.problem import NotchResult, Problem
 from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.remarks import caveat
 from pymapdl_sed.scans.profiles import COLUMNS
 
 _MOST_SMOOTHING = 0.5  # control radii
@@ -21,7 +22,7 @@ def measured_columns(problem: Problem, notch: Notch, result: NotchResult) -> Row
             f"smoothing over {notch.trace.smoothing:g} mm lowers a sharp toe's SED in so small a control "
             f"radius; if the noise allows, give joint.smoothing = {most:.2g} or less"
         )
-        row["message"] = "; ".join(filter(None, [row["message"], advice]))
+        row["remarks"].append(caveat("scan_smoothing", advice, "joint.smoothing"))
     return row
 
 

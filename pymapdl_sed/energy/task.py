@@ -10,6 +10,7 @@ from pymapdl_sed.energy.measured import measured_columns
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.modelling.control_volumes import SEGMENT
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.remarks import note
 from pymapdl_sed.study.schema import Study
 
 SED_COLUMNS = ["notch", "sed", "sed_error", "peak_stress", "k1", "k2"]
@@ -35,13 +36,18 @@ def sed_rows(problem: Problem, response: Response) -> list[Row]:
     rows = []
     for notch in problem.section.notches:
         result = response.notches[notch.name]
-        row: Row = {"notch": notch.name, "sed": result.sed, "sed_error": result.sed_error}
+        row: Row = {
+            "notch": notch.name,
+            "sed": result.sed,
+            "sed_error": result.sed_error,
+            "path": response.path,
+        }
         row["peak_stress"] = result.peak_stress
         row["k1"], row["k2"] = intensities(problem, response, notch)
         row |= measured_columns(problem, notch, result)
         if problem.analysis.control_volume == "subdivided":
             if notch.rounding or notch.trace:
-                row["message"] = "; ".join(filter(None, [row.get("message"), "a crescent is not subdivided"]))
+                row.setdefault("remarks", []).append(note("not_subdivided", "a crescent is not subdivided"))
             else:
                 row["segments"] = _segments(result.energies, result.areas, math.tau - notch.opening_angle)
         rows.append(row)

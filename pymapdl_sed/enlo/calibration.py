@@ -7,24 +7,23 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from fallback_solver.geometry import cross
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.batch.work import Row
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.place import Energy
 from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.remarks import Remark, caveat
 from pymapdl_sed.study.schema import Study
 
 CALIBRATION_COLUMNS = ["notch", "thickness", "xi", "xi_membrane", "xi_cross", "xi_published"]
-ENLO_NOTES = {  # for the report
-    "method": "ENLO-SED (Lucertini et al., 2025): a line force f and moment m give S = f/t + 6m/t², and the "
-    "strain energy density is ξ·S²/2E.",
-    "units": {
-        "thickness": "mm",
-        "force_range": "N/mm",
-        "moment_range": "N·mm/mm",
-        "structural_stress": "MPa",
-    },
-}
+ENLO_METHOD = (
+    "ENLO-SED (Lucertini et al., 2025): a line force f and moment m give S = f/t + 6m/t², and the "
+    "strain energy density is ξ·S²/2E."
+)
+ENLO_UNITS = {"thickness": "mm", "force_range": "N/mm", "moment_range": "N·mm/mm", "structural_stress": "MPa"}
 
 _FIT_THICKNESSES = (2.5, 6.0)  # mm
 _FIT_RADIUS = 0.28  # mm
@@ -49,6 +48,11 @@ class Correlation:
         """As in the paper: the ξ of a moment serves for the force too."""
         return replace(self, xi_membrane=self.xi, xi_cross=self.side * self.xi)
 
+    def energy(self, youngs_modulus: float) -> Energy:
+        return Energy(
+            np.array([[self.xi_membrane, self.xi_cross], [self.xi_cross, self.xi]]) / (2 * youngs_modulus)
+        )
+
     def sed(self, membrane: float, bending: float, youngs_modulus: float) -> float:
         """In MJ/m³, from MPa."""
         form = self.xi_membrane * membrane**2 + 2 * self.xi_cross * membrane * bending + self.xi * bending**2
@@ -60,7 +64,7 @@ def published_xi(thickness: float) -> float:
     return 0.632 * math.exp(0.193 * thickness)
 
 
-def fit_warnings(study: Study, thickness: float) -> list[str]:
+def fit_warnings(study: Study, thickness: float) -> list[Remark]:
     """Why the published fit does not hold for this joint, if it does not."""
     (low, high), radius, warnings = _FIT_THICKNESSES, study.material.control_radius, []
     if not low <= thickness <= high:
@@ -71,7 +75,7 @@ def fit_warnings(study: Study, thickness: float) -> list[str]:
         warnings.append(f"the published fit of ξ holds for R0 = {_FIT_RADIUS:g} mm, not {radius:g} mm")
     if study.joint.type != "corner":
         warnings.append(f'the published fit of ξ holds for joint.type = "corner", not "{study.joint.type}"')
-    return warnings
+    return [caveat("published_xi", text, "--xi") for text in warnings]
 
 
 def calibration_task(study: Study, backend: Backend, job: Job) -> list[Row]:

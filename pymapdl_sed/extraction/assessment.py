@@ -7,15 +7,20 @@ import numpy as np
 import pandas as pd
 
 from fallback_solver.arrays import Floats
+from pymapdl_sed.batch.runner import Row, table_of
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.evaluation import evaluate, rounded_places, stations_of
 from pymapdl_sed.extraction.readers.loading import Loaded
-from pymapdl_sed.extraction.rows import table_of
+from pymapdl_sed.extraction.rows import basis_at, toe_columns, toe_rows
 from pymapdl_sed.extraction.selection import selection
 from pymapdl_sed.extraction.settings import Settings
 from pymapdl_sed.extraction.site import Site, survey
+from pymapdl_sed.fatigue.basis import Basis
+from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.verdict import by_utilisation
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
@@ -28,7 +33,9 @@ logger = logging.getLogger(__name__)
 class Assessment:
     loaded: Loaded
     site: Site
+    rows: list[Row]
     table: pd.DataFrame
+    basis: Basis | None  # of the governing station
     plan: Plan  # with the material at the governing station
     records: Records
 
@@ -54,10 +61,17 @@ def assess_result(
         raise InputError(
             f"{loaded.name}: no toe lies in the component or box; {_where_toes_are(loaded, site)}"
         )
-    table = table_of(results, studies, settings.factors, loaded.in_space)
-    worst = by_utilisation(table).index[:1]
-    governing = results[worst[0]].material if len(worst) else 0
-    return Assessment(loaded, site, table, settings.plan_for(materials[governing]), settings.records)
+    records = settings.records
+    checks = {
+        material: Check(Curves(study, None), records.service_loads(study, [1.0]))
+        for material, study in studies.items()
+    }
+    rows = toe_rows(results, checks, loaded.in_space)
+    table = table_of(rows, toe_columns(settings.plan.cases[0].study().fatigue))
+    worst = next((results[index] for index in by_utilisation(table).index), None)
+    basis = basis_at(worst, checks[worst.material]) if worst else None
+    plan = settings.plan_for(materials[worst.material if worst else 0])
+    return Assessment(loaded, site, rows, table, basis, plan, records)
 
 
 def _check_units(loaded: Loaded, site: Site) -> None:
@@ -70,7 +84,10 @@ def _check_units(loaded: Loaded, site: Site) -> None:
 def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
     """What was read and assumed, before the long work starts."""
     basis = "; ".join(f"{key}: {words}" for key, words in loaded.basis.items())
-    logger.log(logging.WARNING if "assumed" in basis else logging.INFO, "%s: %s", loaded.name, basis)
+    if loaded.assumed:
+        announce(note("model_assumed", basis), loaded.name)
+    else:
+        logger.info("%s: %s", loaded.name, basis)
     for study in studies.values():
         logger.info(
             "%s: assessed as %s, with a control radius of %g mm",
@@ -79,7 +96,7 @@ def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
             study.material.control_radius,
         )
     for warning in loaded.warnings:
-        logger.warning("%s: %s", loaded.name, warning)
+        announce(warning, loaded.name)
 
 
 def _where_toes_are(loaded: Loaded, site: Site) -> str:

@@ -1,31 +1,25 @@
 """What `extract` makes of a study's `[fatigue]` table."""
 
-import logging
-
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.load_files import Records, read_records
-from pymapdl_sed.fatigue.loading import Proportional
+from pymapdl_sed.remarks import announce, caveat
 from pymapdl_sed.study.plan import Plan
 
 _OF_THE_CURVE = ("code", "environment", "sed", "stress_relieved", "load_ratio")
 _OF_THE_CHECK = ("design_cycles", "partial_factor", "bounds")
 _OF_A_FILE = ("spectrum", "history", "membrane_column", "residue", "miner_limit")
 
-logger = logging.getLogger(__name__)
 
-
-def factors_of(plan: Plan) -> tuple[Records, Proportional | None]:
-    """The study's spectrum or history, if it has one, and its cycles as factors on the result."""
-    records = read_records(plan)
-    for (spectrum, history, *_), record in records.by_source.items():
-        assert not isinstance(record, str)  # the plan has one case, so that has been raised
-        if not (record.relative and isinstance(record.loading, Proportional)):
-            raise InputError(
-                f"{plan.folder / str(spectrum or history)}: holds stresses, but a solved model has no "
-                "nominal stress to scale; give a column named factor, with multiples of the model's load"
-            )
-        return records, record.loading
-    return records, None
+def factor_records(plan: Plan) -> Records:
+    """The study's spectrum or history, if it has one. Its cycles must be factors on the result."""
+    records, fatigue = read_records(plan), plan.cases[0].study().fatigue
+    if (record := records.of(fatigue)) and not record.relative:
+        raise InputError(
+            f"{plan.folder / str(fatigue.spectrum or fatigue.history)}: holds stresses, but a solved "
+            "model has no "
+            "nominal stress to scale; give a column named factor, with multiples of the model's load"
+        )
+    return records
 
 
 def is_read(key: str, *, has_file: bool) -> bool:
@@ -36,16 +30,14 @@ def is_read(key: str, *, has_file: bool) -> bool:
     return name in _OF_THE_CURVE + _OF_THE_CHECK or (has_file and name in _OF_A_FILE)
 
 
-def warn_of_unread_keys(plan: Plan) -> str:
-    """Returns the warning, or "", for the verdict's caveat."""
+def warn_of_unread_keys(plan: Plan) -> None:
     case = plan.cases[0]
     fatigue = case.study().fatigue
     given = [key for key in case.base if key.startswith("fatigue.")]
     unread = [key for key in given if not is_read(key, has_file=fatigue.variable_amplitude)]
     if fatigue.methods == ("sed",):
         unread.remove("fatigue.methods")
-    if not unread:
-        return ""
-    words = f"{', '.join(unread)} {'is' if len(unread) == 1 else 'are'} not applied"
-    logger.warning("%s: %s; only the SED of the model as it was solved is judged", plan.source, words)
-    return words
+    if unread:
+        words = f"{', '.join(unread)} {'is' if len(unread) == 1 else 'are'} not applied"
+        text = f"{words}; only the SED of the model as it was solved is judged"
+        announce(caveat("unread_keys", text), plan.source)

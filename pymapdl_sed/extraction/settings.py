@@ -1,17 +1,16 @@
 """What `extract` takes from a study and from its options: the material and the fatigue check."""
 
-import logging
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.extraction.fatigue_keys import factors_of
+from pymapdl_sed.extraction.fatigue_keys import factor_records
 from pymapdl_sed.extraction.mesh.model import Elastic, State
 from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.fatigue.load_files import Records
-from pymapdl_sed.fatigue.loading import Proportional
 from pymapdl_sed.files.unit_systems import LENGTHS
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import Study
@@ -23,15 +22,12 @@ _CONSTANTS = ("youngs_modulus", "poisson_ratio")
 _MODULI = (1e3, 2e6)  # a number outside these is in GPa or Pa
 _FAMILIES = {"steel": (1.6e5, 2.4e5), "aluminium": (5.5e4, 8.5e4)}  # by Young's modulus in MPa
 
-logger = logging.getLogger(__name__)
-
 
 @dataclass(frozen=True)
 class Settings:
     plan: Plan
     given: Given
     records: Records
-    factors: Proportional | None  # the spectrum or history, on the result's load
 
     def plan_for(self, elastic: Elastic) -> Plan:
         """For one of a model's materials. Its modulus names it, unless the user has."""
@@ -57,7 +53,7 @@ def settings_of(
     base = plan.cases[0].base
     if unused := sorted({key.partition(".")[0] for key in base if not key.startswith(_READ)}):
         tables = ", ".join(f"[{table}]" for table in unused)
-        logger.warning("%s: the result stands in for %s, which is not used", plan.source, tables)
+        announce(note("idle_tables", f"{plan.source}: the result stands in for {tables}, which is not used"))
     values = {key: value for key, value in base.items() if key.startswith(_READ)}
     values |= {f"material.{key}": value for key, value in material.items() if value is not None}
     case = Case(plan.cases[0].name, values)
@@ -81,4 +77,4 @@ def settings_of(
         units=units,
     )
     plan = replace(plan, cases=[case])
-    return Settings(plan, given, *factors_of(plan))
+    return Settings(plan, given, factor_records(plan))

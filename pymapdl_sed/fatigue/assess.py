@@ -1,15 +1,22 @@
 """The task of `assess`: the life of each notch by each method."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.batch.runner import Row, Task
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.case_check import CaseCheck
-from pymapdl_sed.fatigue.load_files import Records, read_records
+from pymapdl_sed.fatigue.basis import basis_of
+from pymapdl_sed.fatigue.check import Check
+from pymapdl_sed.fatigue.joint_places import BOTH_FACES, JointPlaces
+from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.misalignment import magnification
+from pymapdl_sed.fatigue.study_curves import Curves
+from pymapdl_sed.fatigue.welds import weld_of
+from pymapdl_sed.files.numbers import shown
+from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.study.fatigue import METHODS
-from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 ASSESS_COLUMNS = [
@@ -22,36 +29,76 @@ _AGREEMENT = 2.5  # the longest life over the shortest, among the methods at a n
 _ALIKE = 1.001  # lives within this factor are those of mirrored notches
 
 
-def prepared_assessment(
-    plan: Plan, records: Records | None = None, *, judged: bool = True
-) -> tuple[Task, str]:
-    """The task and its fingerprint. Spectra and histories are read and counted here, not in each worker.
+def prepared_assessment(records: Records, *, judged: bool = True, reported: bool = False) -> Task:
+    """Spectra and histories come read and counted, so that no worker does it again.
 
-    Without `judged` only the values matter, as for tests, so no bound is put on a life.
+    Args:
+        judged: Without it only the values matter, as for tests, so no bound is put on a life.
+        reported: Each case's first row also has its `basis`.
     """
-    records = records or read_records(plan)
-    return partial(assess_task, records, judged=judged), records.fingerprint
+    return partial(assess_task, records, judged=judged, reported=reported)
 
 
 def assess_task(
-    records: Records, study: Study, backend: Backend, job: Job, *, judged: bool = True
+    records: Records, study: Study, backend: Backend, job: Job, *, judged: bool, reported: bool
 ) -> list[Row]:
-    loading, warnings = records.loading(study)
-    check = CaseCheck(study, loading, warnings, backend, job, with_bounds=judged and study.fatigue.bounds)
-    rows = [check.row(method, notch) for notch in check.notches for method in check.methods_at(notch)]
-    if not rows and check.notches == [None]:
+    service = records.service_loads(study, (study.load.membrane, study.load.bending))
+    service = replace(service, magnification=magnification(study), remarks=_of_the_file(records, study))
+    check = Check(Curves(study, weld_of(study.joint)), service, with_bounds=judged)
+    joint, columns = JointPlaces(check, backend, job), _of_the_loads(check)
+    largest = BOTH_FACES.largest(service.loading)
+    rows, judgements = [], []
+    for notch in joint.notches:
+        place, failures = joint.place(notch)
+        for method in joint.methods_at(notch):
+            row: Row = {"notch": place.name, "method": method}
+            if method in failures:
+                unit = check.curves.of(method, place.kind).unit
+                rows.append(row | {"unit": unit, "status": "failed", "message": failures[method]})
+                continue
+            judgements.append(check.judge(place, method))
+            row |= columns | judgements[-1].row
+            rows.append(row | {"strength": largest / row["utilisation"] if row["utilisation"] else None})
+    if not rows and joint.notches == [None]:
         raise InputError(
             "the joint has no notch, so only the nominal method applies; give fatigue.code, or "
             "fatigue.nominal.fat (112 MPa for a steel butt weld that is ground flush and inspected)"
         )
     if not rows:
         raise InputError(
-            f"fatigue.methods = {check.methods} applies to no notch of this joint; use sed or notch_stress"
+            f"fatigue.methods = {joint.methods} applies to no notch of this joint; use sed or notch_stress"
         )
     for method in METHODS:
         _mark_governing([row for row in rows if row["method"] == method])
     _warn_of_disagreement(rows)
+    if reported and judgements:
+        load = (
+            f"{shown(study.load.membrane, 9)} MPa membrane and {shown(study.load.bending, 9)} MPa bending "
+            "stress"
+        )
+        rows[0]["basis"] = basis_of(check, judgements, load, joint.not_checked()).stored()
     return rows
+
+
+def _of_the_file(records: Records, study: Study) -> list[Remark]:
+    record, given = records.of(study.fatigue), study.load.model_fields_set
+    if record and record.relative and "membrane" not in given:
+        text = (
+            f"load.membrane is not set, so the file's factors scale the default, {study.load.membrane:g} MPa"
+        )
+        return [caveat("default_load", text, "load.membrane")]
+    if record and not record.relative and given:
+        text = "[load] is not used, since the file holds stresses; a column named factor would scale it"
+        return [note("unused_load", text)]
+    return []
+
+
+def _of_the_loads(check: Check) -> Row:
+    fatigue, factor = check.study.fatigue, check.service.magnification
+    return {
+        "magnification": factor if factor > 1 else None,
+        "residue": fatigue.residue if fatigue.history else None,
+    }
 
 
 def _mark_governing(rows: list[Row]) -> None:
@@ -80,4 +127,4 @@ def _warn_of_disagreement(rows: list[Row]) -> None:
                 f"{shortest['method']} gives the shortest and {longest['method']} the longest"
             )
             for row in own:
-                row["message"] = "; ".join(filter(None, [row["message"], warning]))
+                row["remarks"].append(note("methods_differ", warning))

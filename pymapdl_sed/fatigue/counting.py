@@ -14,7 +14,7 @@ _FEW_POINTS = 1000
 _LEAST_PROGRESS = 0.02  # of the points in one pass
 
 
-class Cycles(NamedTuple):
+class Rainflow(NamedTuple):
     """The two samples that bound each cycle, and its count: 1, or 0.5 in the residue."""
 
     starts: Indices
@@ -22,7 +22,7 @@ class Cycles(NamedTuple):
     counts: Floats
 
 
-def count_cycles(signal: Floats, residue: Residue) -> Cycles:
+def count_cycles(signal: Floats, residue: Residue) -> Rainflow:
     """`half` counts what stays open as half cycles; `repeat` closes it, as in a history that recurs."""
     import rainflow
 
@@ -33,7 +33,7 @@ def count_cycles(signal: Floats, residue: Residue) -> Cycles:
     points, starts, ends = _without_inner_cycles(signal, order[_reversals(signal[order])])
     # Rows of range, mean, count, start and end.
     rest = np.array(list(rainflow.extract_cycles(signal[points].tolist()))).reshape(-1, 5)
-    return Cycles(
+    return Rainflow(
         np.concatenate([*starts, points[rest[:, 3].astype(int)]]),
         np.concatenate([*ends, points[rest[:, 4].astype(int)]]),
         np.concatenate([np.ones(sum(map(len, starts))), rest[:, 2]]),

@@ -43,6 +43,11 @@ class FatigueCurve:
     cutoff_cycles: float = math.inf  # a range that lasts longer does no damage
     radius: float | None = None  # mm: the control radius or reference radius that it belongs to
     min_thickness: float = 0.0  # mm
+    environment: str = ""  # in words, unless it is air
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.name} in {self.environment}" if self.environment else self.name
 
     @property
     def power(self) -> int:

@@ -1,6 +1,5 @@
 """A load history's file, put in the order of time."""
 
-import logging
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,14 +14,13 @@ from pymapdl_sed.files.columns import find_column, headers, named_column
 from pymapdl_sed.files.tables import Column, InputTable, read_table
 from pymapdl_sed.files.units import factor as unit_factor
 from pymapdl_sed.files.unused import holds_numbers, warn_unused
+from pymapdl_sed.remarks import announce, caveat, note
 from pymapdl_sed.study.fatigue import Fatigue
 
 # The surest first. A step may be a step's size, and T a temperature, so those two do not order the rows.
 _TIME = ("time", "timestamp", "datetime", "date_time", "zeit", "seconds", "t", "sample", "index", "step")
 _OF_CYCLES = ("stress_range", "membrane_range", "bending_range")  # known, so that they pass for no history
 _USUAL = ("stress", "membrane", "bending", "factor", "time")
-
-logger = logging.getLogger(__name__)
 
 
 def read_history(path: Path, fatigue: Fatigue) -> Record:
@@ -62,9 +60,17 @@ def _in_time_order(table: InputTable, clock: Column, stresses: Floats) -> Floats
     fault = f"{table.source}, line {table.lines[row]}: {clock.header} = {clock.cells[row]} is out of order"
     # A time that repeats comes from records that were joined, and sorting would shuffle them together.
     if np.unique(times).size < times.size or timed.size < times.size or not _surely_orders(clock):
-        logger.warning("%s, but the rows are counted as they stand; sort them if that is wrong", fault)
+        announce(
+            caveat(
+                "time_order", f"{fault}, but the rows are counted as they stand; sort them if that is wrong"
+            )
+        )
         return stresses
-    logger.warning("%s, so the rows are sorted by time; remove that column to keep their order", fault)
+    announce(
+        caveat(
+            "time_order", f"{fault}, so the rows are sorted by time; remove that column to keep their order"
+        )
+    )
     return stresses[np.argsort(times)]
 
 
@@ -98,10 +104,12 @@ def _moments(table: InputTable, clock: Column) -> Floats | None:
         cells = "2000-01-01 " + cells
     moments = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
     if moments.isna().all():
-        logger.warning(
-            "%s: the order of %s is not checked, as its cells are no plain numbers or ISO dates",
-            table.source,
-            clock.header,
+        announce(
+            note(
+                "time_unchecked",
+                f"{table.source}: the order of {clock.header} is not checked, as its cells are no "
+                "plain numbers or ISO dates",
+            )
         )
         return None
     seconds: Floats = (moments - moments.min()).dt.total_seconds().to_numpy()

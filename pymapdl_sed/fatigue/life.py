@@ -3,13 +3,17 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
+from fallback_solver.arrays import Floats
 from pymapdl_sed.fatigue.curves import LOWEST_CYCLES, REFERENCE_CYCLES, FatigueCurve, load_ratio_factor
-from pymapdl_sed.fatigue.loading import Ranges
+from pymapdl_sed.fatigue.place import Ranges
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
 from pymapdl_sed.study.fatigue import Fatigue
+
+VARIABLE_COLUMNS = ("damage", "repeats", "design_cycles")  # that a table of places gains from a file
 
 _ROUNDING = 1e-12  # a range that is exactly the strength passes
 _SETTLED = 1e-8  # of the logarithm of a factor on the ranges
@@ -17,7 +21,7 @@ _SETTLED = 1e-8  # of the logarithm of a factor on the ranges
 
 @dataclass(frozen=True)
 class Life:
-    """The fields are the columns of the same names."""
+    """The fields are the columns of the same names, but for the last."""
 
     value: float
     cycles: float
@@ -29,11 +33,25 @@ class Life:
     design_cycles: float | None = None
     largest_value: float | None = None  # under variable amplitude
     bound: str | None = None
+    summed: tuple[FatigueCurve, Ranges] | None = None  # the design curve, and the ranges on it
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "summed"}
+
+    @property
+    def shares(self) -> list[float]:
+        """Of the damage, for each cycle or block; empty if there is none."""
+        if self.summed is None:
+            return []
+        curve, (values, cycles) = self.summed
+        damages = cycles.counts / curve.life(values)
+        return (damages / damages.sum()).tolist() if damages.any() else []
 
 
 def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges) -> Life:
     """`curve` is corrected for thickness. The partial factor is a margin, so it spares the mean life."""
-    values, counts = ranges
+    values, counts = ranges.values, ranges.cycles.counts
     variable, total = fatigue.variable_amplitude, float(counts.sum())
     wanted = design_life(fatigue, total)
     largest = float(values.max(initial=0.0))
@@ -41,18 +59,19 @@ def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges) -> Life:
         return Life(0.0, math.inf, math.inf, 0.0, 0.0, math.inf if variable else None, PASS, wanted)
     design = design_curve(fatigue, curve)
     limit = fatigue.miner_limit if variable else 1.0
-    endured = _endurance(design, ranges)
-    overload = _overload(design, ranges, endured, wanted / limit) if wanted >= LOWEST_CYCLES else None
+    endured = _endurance(design, values, counts)
+    overload = _overload(design, values, counts, endured, wanted / limit) if wanted >= LOWEST_CYCLES else None
     return Life(
         value=_equivalent(design, endured) if variable and math.isfinite(endured) else largest,
         cycles=limit * endured,
-        cycles_mean=limit * _endurance(curve.mean, ranges),
+        cycles_mean=limit * _endurance(curve.mean, values, counts),
         utilisation=None if overload is None else overload ** (1 / curve.power),
         damage=wanted / endured,
         repeats=limit * endured / total if variable else None,
         verdict=PASS if limit * endured >= wanted * (1 - _ROUNDING) else FAIL,
         design_cycles=wanted,
         largest_value=largest if variable else None,
+        summed=(design, ranges),
     )
 
 
@@ -66,6 +85,17 @@ def design_curve(fatigue: Fatigue, curve: FatigueCurve) -> FatigueCurve:
     return curve.scaled(fatigue.partial_factor**-curve.power)
 
 
+def design_point(fatigue: Fatigue, design: FatigueCurve, found: Life) -> tuple[float, float]:
+    """The design life over Miner's limit, and the range that has this life's utilisation there."""
+    limit = fatigue.miner_limit if fatigue.variable_amplitude else 1.0
+    cycles = (found.design_cycles or 0.0) / limit
+    if not cycles:
+        return 0.0, 0.0
+    if found.utilisation is None:
+        return cycles, _equivalent(design, found.cycles / limit)
+    return cycles, _strength(design, cycles) * found.utilisation**design.power
+
+
 def sed_factor(fatigue: Fatigue) -> float:
     """c_w: 1 as welded, and outside the load ratios for which it is defined."""
     ratio = fatigue.load_ratio
@@ -74,9 +104,8 @@ def sed_factor(fatigue: Fatigue) -> float:
     return 1.0
 
 
-def _endurance(curve: FatigueCurve, ranges: Ranges) -> float:
+def _endurance(curve: FatigueCurve, values: Floats, counts: Floats) -> float:
     """The cycles after which Miner's sum is 1."""
-    values, counts = ranges
     if len(values) == 1 and counts[0]:
         return curve.single_life(values.item())
     damage = float((counts / curve.life(values)).sum())
@@ -88,9 +117,8 @@ def _equivalent(curve: FatigueCurve, endured: float) -> float:
     return float(replace(curve, cutoff_cycles=math.inf).strength(endured))
 
 
-def _overload(curve: FatigueCurve, ranges: Ranges, endured: float, wanted: float) -> float:
+def _overload(curve: FatigueCurve, values: Floats, counts: Floats, endured: float, wanted: float) -> float:
     """The ranges over those of a like loading that is endured for `wanted` cycles."""
-    values, counts = ranges
     if len(values) == 1 or values.min() == values.max():
         return float(values[0]) / _strength(curve, wanted)
     largest = float(values.max())
@@ -102,7 +130,7 @@ def _overload(curve: FatigueCurve, ranges: Ranges, endured: float, wanted: float
     # Newton's method on its logarithm. The damage jumps at a cut-off, and there halving takes over.
     guess = (low + high) / 2
     while high - low > _SETTLED:
-        step = _newton_step(curve, (values * math.exp(-guess), counts), wanted)
+        step = _newton_step(curve, values * math.exp(-guess), counts, wanted)
         if abs(step) < _SETTLED:
             return math.exp(guess + step)
         low, high = (guess, high) if step > 0 else (low, guess)
@@ -115,9 +143,8 @@ def _strength(curve: FatigueCurve, cycles: float) -> float:
     return float(curve.strength(cycles))
 
 
-def _newton_step(curve: FatigueCurve, ranges: Ranges, wanted: float) -> float:
+def _newton_step(curve: FatigueCurve, values: Floats, counts: Floats, wanted: float) -> float:
     """The logarithm of the factor by which the ranges are too large, at the slope that they are on."""
-    values, counts = ranges
     lives = curve.life(values)
     damages = counts / lives
     if not damages.any():

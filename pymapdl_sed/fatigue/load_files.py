@@ -1,17 +1,18 @@
 """The spectra and load histories that a plan names, each read once."""
 
 import hashlib
-import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.check import ServiceLoads
 from pymapdl_sed.fatigue.histories import read_history
 from pymapdl_sed.fatigue.load_columns import Record
-from pymapdl_sed.fatigue.loading import Loading, Proportional, constant_amplitude
+from pymapdl_sed.fatigue.loading import Cycles, constant_amplitude
 from pymapdl_sed.fatigue.spectra import read_spectrum
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.fatigue import Fatigue
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
 from pymapdl_sed.study.plan import Plan
@@ -19,7 +20,6 @@ from pymapdl_sed.study.schema import Study
 
 _KEYS = ("spectrum", "history", "membrane_column", "bending_column", "residue")
 
-logger = logging.getLogger(__name__)
 
 Source: TypeAlias = tuple[str | None, ...]
 
@@ -31,20 +31,28 @@ class Records:
     by_source: Mapping[Source, Record | str] = field(default_factory=dict, repr=False)
     fingerprint: str = ""
 
-    def loading(self, study: Study) -> tuple[Loading, list[str]]:
-        """The study's cycles, and warnings about them."""
-        load = (study.load.membrane, study.load.bending)
-        if not study.fatigue.variable_amplitude:
-            return constant_amplitude(load), []
-        record = self.by_source[_source(study.fatigue)]
+    def of(self, fatigue: Fatigue) -> Record | None:
+        """None at constant amplitude."""
+        record = self.by_source[_source(fatigue)] if fatigue.variable_amplitude else None
         if isinstance(record, str):
             raise InputError(record)
+        return record
+
+    def reads_load(self, plan: Plan) -> bool:
+        """Whether some case depends on `[load]`, as it does without a file, or with one of factors."""
+        has_factors = any(
+            isinstance(record, Record) and record.relative for record in self.by_source.values()
+        )
+        return has_factors or not all(map(has_cycles_file, plan.cases))
+
+    def service_loads(self, study: Study, load: Sequence[float]) -> ServiceLoads:
+        """`load` is the range of each unit load at constant amplitude, or at a factor of 1."""
+        if (record := self.of(study.fatigue)) is None:
+            return ServiceLoads(constant_amplitude(load))
         if record.relative:
-            assert isinstance(record.loading, Proportional)
-            assumed = f"load.membrane is not set, so the file's factors scale the default, {load[0]:g} MPa"
-            return record.loading.times(load), [] if "membrane" in study.load.model_fields_set else [assumed]
-        unused = "[load] is not used, since the file holds stresses; a column named factor would scale it"
-        return record.loading, [unused] if study.load.model_fields_set else []
+            assert isinstance(record.loading, Cycles)
+            return ServiceLoads(record.loading.times(load))
+        return ServiceLoads(record.loading)
 
 
 def read_records(plan: Plan) -> Records:
@@ -68,19 +76,16 @@ def read_records(plan: Plan) -> Records:
             digest.update(hashlib.sha256(path.read_bytes()).digest())
     if records and not usable:
         raise InputError(str(next(iter(records.values()))))
-    _warn_of_idle_loads(plan, records.values())
-    return Records(records, digest.hexdigest() if records else "")
-
-
-def _warn_of_idle_loads(plan: Plan, records: Iterable[Record | str]) -> None:
-    loads = [key for key in plan.cases[0].varied if key.startswith("load.")]
-    if not loads or any(isinstance(record, Record) and record.relative for record in records):
-        return
-    if all(map(has_cycles_file, plan.cases)):
-        logger.warning(
-            "%s: varying %s has no effect, since the file holds stresses and no column named factor",
-            *(plan.source, ", ".join(loads)),
+    found = Records(records, digest.hexdigest() if records else "")
+    if (loads := [key for key in plan.cases[0].varied if key.startswith("load.")]) and not found.reads_load(
+        plan
+    ):
+        text = (
+            f"varying {', '.join(loads)} has no effect, since the file holds stresses and no column named "
+            "factor"
         )
+        announce(note("idle_inputs", text), plan.source)
+    return found
 
 
 def _source(fatigue: Fatigue) -> Source:

@@ -1,9 +1,13 @@
 """The magnification k_m of membrane stress by misalignment (IIW; Moraitis's eqs. 3.5 to 3.7)."""
 
 import math
+from collections.abc import Iterator
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.loading import Loading
 from pymapdl_sed.joints.scan import Scan
+from pymapdl_sed.remarks import Remark, caveat
+from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
 
 
@@ -31,8 +35,32 @@ def magnification(study: Study) -> float:
     return 1 + axial + angular
 
 
+def both_ways(factor: float, loading: Loading) -> tuple[float, ...]:
+    """A misalignment bends one toe of each side with the load, and the other against it.
+
+    Only where the joint has bending of its own can the second be the worse.
+    """
+    return (factor, 2 - factor) if factor > 1 and loading.sizes[1:].any() else (factor,)
+
+
 def is_modelled(study: Study) -> bool:
     return any(getattr(study.joint, f"{kind}_misalignment", 0) for kind in ("axial", "angular"))
+
+
+def model_remarks(study: Study, method: Method) -> Iterator[Remark]:
+    if method == "nominal" and is_modelled(study):
+        text = "the nominal stress leaves out the misalignment in the model; the FAT class must cover it"
+        yield caveat("modelled_misalignment", text)
+    elif getattr(study.joint, "angular_misalignment", 0) and _is_compressed(study):
+        advice = "" if study.joint.type == "scan" else "; give it as fatigue.misalignment.kink_angle instead"
+        yield caveat(
+            "kink_deepens", f"compression deepens the kink, which the linear model leaves out{advice}"
+        )
+
+
+def _is_compressed(study: Study) -> bool:
+    ratio = study.fatigue.load_ratio
+    return study.load.membrane < 0 if ratio is None else bool(study.load.membrane) and not 0 <= ratio < 1
 
 
 def _is_scanned(study: Study) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from pymapdl_sed.batch.work import Row
+from pymapdl_sed.remarks import Remark, note
 
 GOVERNING = "governing"  # stands for each sample's worst notch
 
@@ -40,7 +41,7 @@ def spread(samples: pd.DataFrame, inputs: Sequence[str], percentiles: Sequence[f
                 names
                 | describe(values, percentiles)
                 | {"samples": len(known), "left_out": total - len(known), "ranking": _in_words(ranked)}
-                | {"status": "ok", "message": _warnings(known["message"])}
+                | {"status": "ok", "remarks": _warnings(known["message"])}
             )
     if not (failed := samples[samples["status"] == "failed"]).empty:
         count, first = failed["sample"].nunique(), failed.iloc[0]
@@ -103,6 +104,8 @@ def _in_words(ranked: list[Row]) -> str:
     return ", ".join(f"{row['input']} {row['share']:.0%}" for row in ranked if row["share"] >= 0.01)
 
 
-def _warnings(messages: pd.Series) -> str:
+def _warnings(messages: pd.Series) -> list[Remark]:
     warned = messages[messages != ""]
-    return f"{len(warned)} samples have a warning, the first: {warned.iloc[0]}" if len(warned) else ""
+    if warned.empty:
+        return []
+    return [note("of_samples", f"{len(warned)} samples have a warning, the first: {warned.iloc[0]}")]

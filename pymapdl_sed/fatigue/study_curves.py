@@ -1,15 +1,16 @@
 """The curves of a study: the published ones, in the shape of its code and with its own changes."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue import curves
-from pymapdl_sed.fatigue.codes import code_of
+from pymapdl_sed.fatigue.codes import CODES
 from pymapdl_sed.fatigue.codes.iiw import Iiw
 from pymapdl_sed.fatigue.curves import FatigueCurve
-from pymapdl_sed.fatigue.details import root_detail, toe_detail
-from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.fatigue.place import Place, PlaceKind
+from pymapdl_sed.fatigue.welds import Weld, weld_of
 from pymapdl_sed.study.fatigue import METHODS, CurveKeys, Method
 from pymapdl_sed.study.schema import Study
 
@@ -17,108 +18,148 @@ _OWN = "the study"
 _OF_THE_SHAPE = ("slope", "knee_cycles", "knee_slope")
 
 
-def curve_for(study: Study, method: Method, notch: Notch | None = None) -> FatigueCurve:
-    """Before thickness correction and partial factor. `notch` only tells a root's class from a toe's."""
-    if method == "nominal" and notch and notch.kind == "root":
-        return root_curve(study)
-    keys: CurveKeys = getattr(study.fatigue, method)
-    curve = _with_strength(_published(study, method), keys)
-    curve = _shaped(study, method, replace(curve, slope=keys.slope) if keys.slope else curve)
-    given = {key: value for key in _OF_THE_SHAPE if (value := getattr(keys, key)) is not None}
-    return replace(curve, **given, source=_OWN) if given else curve
+@dataclass(frozen=True)
+class Detail:
+    """The nominal class of a toe or a root."""
+
+    name: str
+    proposal: str = ""  # which and why, unless the study gives it
+    confirmed: bool = True  # by the study, or by two sources
 
 
-def root_curve(study: Study) -> FatigueCurve:
-    """For the throat stress of a load-carrying fillet."""
-    code, detail = code_of(study), root_detail(study)
-    curve = code.class_curve(detail.name)
-    source = curve.source if detail.confirmed else f"{curve.source}; the root's class †"
-    return code.shaped(replace(curve, name=f"{curve.name} on the throat stress", source=source))
+class Curves:
+    """For one kind of weld, before thickness correction and partial factor."""
+
+    def __init__(self, study: Study, weld: Weld | None) -> None:
+        self.study, self.weld = study, weld
+        self.code = CODES[study.fatigue.code or "iiw"](study, weld)
+        self._iiw = Iiw(study, weld)
+        self._by_method: dict[Method, FatigueCurve] = {}
+
+    def of(self, method: Method, kind: PlaceKind = "toe") -> FatigueCurve:
+        if method == "nominal" and kind == "root":
+            return self.root
+        if method not in self._by_method:
+            keys: CurveKeys = getattr(self.study.fatigue, method)
+            curve = _with_strength(self._published(method), keys)
+            curve = self._shaped(method, replace(curve, slope=keys.slope) if keys.slope else curve)
+            given = {key: value for key in _OF_THE_SHAPE if (value := getattr(keys, key)) is not None}
+            self._by_method[method] = replace(curve, **given, source=_OWN) if given else curve
+        return self._by_method[method]
+
+    @cached_property
+    def root(self) -> FatigueCurve:
+        """For the throat stress of a load-carrying fillet."""
+        curve = self.code.class_curve(self.root_detail.name)
+        source = curve.source if self.root_detail.confirmed else f"{curve.source}; the root's class †"
+        return self.code.shaped(replace(curve, name=f"{curve.name} on the throat stress", source=source))
+
+    @cached_property
+    def plate(self) -> FatigueCurve:
+        """Of the unwelded plate."""
+        return self.code.shaped_plate(self._iiw.shaped(curves.PLATE_CURVES[self.study.material.name]))
+
+    @cached_property
+    def mild_notch(self) -> FatigueCurve:
+        """The published notch stress curve of the 1 mm radius, whichever the study uses."""
+        return self._shaped("notch_stress", curves.NOTCH_CURVES[self.study.material.name])
+
+    @cached_property
+    def toe_detail(self) -> Detail | None:
+        """None if the study gives a `fat` of its own or no code, or if no class fits the weld."""
+        fatigue, weld = self.study.fatigue, self.weld
+        if fatigue.nominal.detail:
+            return Detail(fatigue.nominal.detail)
+        if fatigue.nominal.fat or not fatigue.code or not weld:
+            return None
+        name, deciding = self.code.toe_class(weld)
+        reason = ", ".join(filter(None, [weld.words, deciding]))
+        return self._proposed(name, weld.kind in self.code.confirmed and not weld.steep, reason, "detail")
+
+    @cached_property
+    def root_detail(self) -> Detail:
+        if given := self.study.fatigue.nominal.root_detail:
+            return Detail(given)
+        name, confirmed = self.code.root_class(), "root" in self.code.confirmed
+        if not self.study.fatigue.code:
+            return Detail(name, confirmed=confirmed)
+        return self._proposed(name, confirmed, "the root of a load-carrying fillet weld", "root_detail")
+
+    @property
+    def has_nominal(self) -> bool:
+        return bool(self.study.fatigue.nominal.fat or self.toe_detail)
+
+    @property
+    def methods(self) -> list[Method]:
+        """Those that the study lists, or else each that has a curve."""
+        if chosen := self.study.fatigue.methods:
+            return [method for method in METHODS if method in chosen]
+        return [method for method in METHODS if method != "nominal" or self.has_nominal]
+
+    def is_changed(self, method: Method) -> bool:
+        """Whether the study gives the curve a strength of its own."""
+        keys = getattr(self.study.fatigue, method)
+        return bool(keys.fat or keys.fat_mean)
+
+    def thickness_factor(self, method: Method, place: Place) -> float:
+        """f_t (Moraitis's eq. 3.1), for a toe. SED and notch stress have the size effect in their values."""
+        reference = self.study.fatigue.reference_thickness
+        if method in ("sed", "notch_stress") or place.kind == "root" or place.thickness <= reference:
+            return 1.0
+        return float((reference / place.thickness) ** self.thickness_exponent(method, place.kind))
+
+    def thickness_exponent(self, method: Method, kind: PlaceKind) -> float:
+        """n in f_t = (25 mm/t)ⁿ."""
+        if self.study.fatigue.thickness_exponent is not None:
+            return self.study.fatigue.thickness_exponent
+        detail = self.toe_detail if method == "nominal" else None
+        return self.code.thickness_exponent(method, kind, detail.name if detail else None)
+
+    def _proposed(self, name: str, confirmed: bool, reason: str, key: str) -> Detail:
+        marked = f"{self.code.class_word} {name}" + ("" if confirmed else " †")
+        return Detail(
+            name, f"{marked} is proposed, for {reason}: confirm it with fatigue.nominal.{key}", confirmed
+        )
+
+    def _published(self, method: Method) -> FatigueCurve:
+        if method == "sed":
+            return curves.SED_BANDS[self.study.material.name]
+        if method == "hot_spot":
+            return self.code.hot_spot_curve()
+        return self._nominal_curve() if method == "nominal" else self._notch_curve()
+
+    def _nominal_curve(self) -> FatigueCurve:
+        if fat := self.study.fatigue.nominal.fat:
+            return curves.stress_curve("nominal stress curve", fat, _OWN)
+        if self.toe_detail:
+            return self.code.class_curve(self.toe_detail.name)
+        raise InputError(
+            f"no class can be proposed for joint.type = {self.study.joint.type}; give fatigue.nominal.detail"
+        )
+
+    def _notch_curve(self) -> FatigueCurve:
+        material, fatigue = self.study.material.name, self.study.fatigue
+        thick, thin = curves.NOTCH_CURVES[material], curves.THIN_SHEET_CURVES[material]
+        if fatigue.reference_radius:
+            # The nearer of the two, on a logarithmic scale.
+            return thin if fatigue.reference_radius < math.sqrt(1.0 * 0.05) else thick
+        # A FAT class of the study's own must not find itself at another radius because the plate is thin.
+        chosen = fatigue.fictitious_rounding or self.is_changed("notch_stress")
+        return thin if self.study.joint.thickness < thick.min_thickness and not chosen else thick
+
+    def _shaped(self, method: Method, curve: FatigueCurve) -> FatigueCurve:
+        """A method that the code does not cover keeps the IIW's shape."""
+        if method not in self.code.methods:
+            return self._iiw.shaped(curve)
+        shaped = self.code.shaped(curve)
+        if method == "notch_stress" and not isinstance(self.code, Iiw):
+            return replace(shaped, source=f"{curve.source}, in the shape of {self.code.name} †")
+        return shaped
 
 
-def plate_curve(study: Study) -> FatigueCurve:
-    """Of the unwelded plate."""
-    plate = Iiw(study).shaped(curves.PLATE_CURVES[study.material.name])
-    return code_of(study).shaped_plate(plate)
-
-
-def mild_notch_curve(study: Study) -> FatigueCurve:
-    """The published notch stress curve of the 1 mm radius, whichever the study uses."""
-    return _shaped(study, "notch_stress", curves.NOTCH_CURVES[study.material.name])
-
-
-def thickness_factor(study: Study, method: Method, notch: Notch | None) -> float:
-    """f_t (Moraitis's eq. 3.1), for a toe. SED and notch stress have the size effect in their values."""
-    fatigue, thickness = study.fatigue, notch.thickness if notch else study.joint.thickness
-    at_root = notch is not None and notch.kind == "root"
-    if method in ("sed", "notch_stress") or at_root or thickness <= fatigue.reference_thickness:
-        return 1.0
-    return float((fatigue.reference_thickness / thickness) ** thickness_exponent(study, method, notch))
-
-
-def is_changed(study: Study, method: Method) -> bool:
-    """Whether the study gives the curve a strength of its own."""
-    keys = getattr(study.fatigue, method)
-    return bool(keys.fat or keys.fat_mean)
-
-
-def has_nominal_curve(study: Study) -> bool:
-    return bool(study.fatigue.nominal.fat or toe_detail(study))
-
-
-def methods_of(study: Study) -> list[Method]:
-    """Those that the study lists, or else each that has a curve."""
-    if chosen := study.fatigue.methods:
-        return [method for method in METHODS if method in chosen]
-    return [method for method in METHODS if method != "nominal" or has_nominal_curve(study)]
-
-
-def thickness_exponent(study: Study, method: Method, notch: Notch | None) -> float:
-    """n in f_t = (25 mm/t)ⁿ."""
-    if study.fatigue.thickness_exponent is not None:
-        return study.fatigue.thickness_exponent
-    detail = toe_detail(study) if method == "nominal" else None
-    return code_of(study).thickness_exponent(method, notch, detail.name if detail else None)
-
-
-def _published(study: Study, method: Method) -> FatigueCurve:
-    if method == "sed":
-        return curves.SED_BANDS[study.material.name]
-    if method == "hot_spot":
-        return code_of(study).hot_spot_curve()
-    return _nominal_curve(study) if method == "nominal" else _notch_curve(study)
-
-
-def _nominal_curve(study: Study) -> FatigueCurve:
-    if fat := study.fatigue.nominal.fat:
-        return curves.stress_curve("nominal stress curve", fat, _OWN)
-    if detail := toe_detail(study):
-        return code_of(study).class_curve(detail.name)
-    raise InputError(
-        f"no class can be proposed for joint.type = {study.joint.type}; give fatigue.nominal.detail"
-    )
-
-
-def _notch_curve(study: Study) -> FatigueCurve:
-    material, fatigue = study.material.name, study.fatigue
-    thick, thin = curves.NOTCH_CURVES[material], curves.THIN_SHEET_CURVES[material]
-    if fatigue.reference_radius:
-        # The nearer of the two, on a logarithmic scale.
-        return thin if fatigue.reference_radius < math.sqrt(1.0 * 0.05) else thick
-    # A FAT class of the study's own must not find itself at another radius because the plate is thin.
-    chosen = fatigue.fictitious_rounding or is_changed(study, "notch_stress")
-    return thin if study.joint.thickness < thick.min_thickness and not chosen else thick
-
-
-def _shaped(study: Study, method: Method, curve: FatigueCurve) -> FatigueCurve:
-    """A method that the code does not cover keeps the IIW's shape."""
-    code = code_of(study)
-    if method not in code.methods:
-        return Iiw(study).shaped(curve)
-    shaped = code.shaped(curve)
-    if method == "notch_stress" and not isinstance(code, Iiw):
-        return replace(shaped, source=f"{curve.source}, in the shape of {code.name} †")
-    return shaped
+def curve_for(study: Study, method: Method) -> FatigueCurve:
+    """For the toes of the study's own joint."""
+    return Curves(study, weld_of(study.joint)).of(method)
 
 
 def _with_strength(curve: FatigueCurve, keys: CurveKeys) -> FatigueCurve:

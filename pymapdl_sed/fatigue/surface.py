@@ -16,7 +16,12 @@ _STEP = math.radians(2.5)  # misses a peak by under 0.2 %
 _INSET = 1e-4  # of the radius: keeps a point inside elements whose edges only approximate the arc
 
 
-def hot_spot_points(section: Section, notch: Notch) -> list[complex]:
+def hot_spot_points(section: Section) -> dict[str, list[complex]]:
+    """By the names of the notches that have them."""
+    return {notch.name: points for notch in section.notches if (points := _hot_spot_points(section, notch))}
+
+
+def _hot_spot_points(section: Section, notch: Notch) -> list[complex]:
     """Measured from where the plate begins; empty unless the notch is a toe with enough plate beside it."""
     ends = (notch.rounding.start, notch.rounding.end) if notch.rounding else ()
     beyond = max(dot(end - notch.tip, notch.along_plate) for end in (notch.tip, *ends))

@@ -27,7 +27,6 @@ class Summary:
     failing: int  # with those that are not computed
     not_computed: int
     governing: dict[str, Any] | None  # the computed row that is worst
-    caveat: str = ""  # an assumption on which the verdict rests
 
     @property
     def verdict(self) -> str:
@@ -50,7 +49,12 @@ class Summary:
         lines = [f"{self.verdict.upper()}: {self.counts}"]
         if self.governing:
             lines.append(f"governing: {place_of(self.governing)}; {margin_of(self.governing)}")
-        return [*lines, self.caveat] if self.caveat else lines
+        return lines
+
+
+def settle_verdicts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """What is not computed does not pass."""
+    return [row | {"verdict": FAIL} if row["status"] == "failed" else row for row in rows]
 
 
 def has_verdict(table: "pd.DataFrame") -> bool:
@@ -58,7 +62,6 @@ def has_verdict(table: "pd.DataFrame") -> bool:
 
 
 def summarise(table: "pd.DataFrame") -> Summary:
-    caveat = table.attrs.get("caveat", "")
     table = _results(table).reset_index(drop=True)
     units = table["case"] if "case" in table else table.index.to_series()
     lost = _not_computed(table)
@@ -70,7 +73,6 @@ def summarise(table: "pd.DataFrame") -> Summary:
         failing=units[failing].nunique(),
         not_computed=units[lost].nunique(),
         governing=worst[0] if worst else None,
-        caveat=caveat,
     )
 
 

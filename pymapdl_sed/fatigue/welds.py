@@ -11,7 +11,6 @@ from pymapdl_sed.joints.corner import Corner
 from pymapdl_sed.joints.cruciform import Cruciform
 from pymapdl_sed.joints.fillet_weld import AttachmentJoint
 from pymapdl_sed.joints.scan import Scan
-from pymapdl_sed.modelling.section import Notch
 
 Kind = Literal["flush", "butt", "one_sided", "attachment", "penetrated", "fillets"]
 
@@ -36,6 +35,26 @@ class Weld:
     attachment_thickness: float = 0.0
     length: float = 0.0  # from toe to toe, across the attachment
     steep: bool = False  # the cap is higher than the codes' classes allow
+    throat: float = 0.0  # of load-carrying fillets, with any penetration
+    unfused_length: float = 0.0  # between them
+
+    @property
+    def is_butt(self) -> bool:
+        return self.kind in ("flush", "butt", "one_sided")
+
+    @property
+    def has_loaded_root(self) -> bool:
+        """Whether fillet welds carry the load past an unfused face."""
+        return self.kind == "fillets"
+
+    def throat_stress(self, side: float) -> tuple[float, float]:
+        """In the upper weld (+1) or the lower one (−1), under 1 MPa of membrane and of bending stress.
+
+        The two welds share the force, and take the moment as a couple between the middles of their throats.
+        """
+        force, moment = self.thickness, self.thickness**2 / 6
+        lever = self.unfused_length + self.throat
+        return force / 2 / self.throat, side * moment / lever / self.throat
 
     @property
     def words(self) -> str:
@@ -52,61 +71,35 @@ def weld_of(joint: Joint) -> Weld | None:
         steep = any(bead.height > _STEEPEST_CAP * 2 * bead.toe_distance for bead in beads)
         return Weld(kinds[len(beads)], joint.thickness, steep=steep)
     if isinstance(joint, AttachmentJoint):
-        kind: Kind = "attachment"
-        if isinstance(joint, Cruciform) and joint.load_carrying:
-            kind = "fillets" if joint.unfused_length else "penetrated"
-        length = joint.attachment_thickness + 2 * joint.leg
-        return Weld(kind, joint.thickness, joint.attachment_thickness, length)
+        sizes = joint.thickness, joint.attachment_thickness, joint.attachment_thickness + 2 * joint.leg
+        if not (isinstance(joint, Cruciform) and joint.load_carrying):
+            return Weld("attachment", *sizes)
+        if not joint.unfused_length:
+            return Weld("penetrated", *sizes)
+        return Weld("fillets", *sizes, throat=_effective_throat(joint), unfused_length=joint.unfused_length)
     return _measured(joint) if isinstance(joint, Scan) else None
 
 
-def is_butt(joint: Joint) -> bool:
-    return getattr(joint, "form", joint.type) == "butt"
-
-
-def has_loaded_root(joint: Joint) -> bool:
-    """Whether fillet welds carry the load past an unfused face."""
-    return isinstance(joint, Cruciform) and joint.load_carrying and joint.unfused_length > 0
-
-
-def is_bent_attachment(joint: Joint, notch: Notch | None) -> bool:
-    """Whether this is the toe on a corner's clamped leg, which has a nominal stress of its own."""
-    return isinstance(joint, Corner) and notch is not None and notch.name == "attachment_toe"
-
-
-def attachment_stress(joint: Joint, membrane: float, bending: float) -> float:
-    """On the inner face of a corner's clamped leg, at its toe, from the plate's nominal stresses in MPa."""
-    assert isinstance(joint, Corner)
-    force, moment = membrane * joint.thickness, bending * joint.thickness**2 / 6
+def attachment_stress(joint: Corner) -> tuple[float, float]:
+    """On the inner face of a corner's clamped leg, at its toe, under 1 MPa of membrane and bending."""
+    force, moment = joint.thickness, joint.thickness**2 / 6
     lever = joint.leg + joint.thickness / 2
-    return 6 * (moment - force * lever) / joint.attachment_thickness**2
+    section_modulus = joint.attachment_thickness**2 / 6
+    return -force * lever / section_modulus, moment / section_modulus
 
 
-def effective_throat(joint: Joint) -> float:
-    """The shortest way from a loaded root to its weld's face, in mm. It includes any penetration."""
-    assert isinstance(joint, Cruciform)
+def _effective_throat(joint: Cruciform) -> float:
+    """The shortest way from a loaded root to its weld's face."""
     penetration = (joint.thickness - joint.unfused_length) / 2
     rise = joint.leg * math.tan(math.radians(180 - joint.opening_angle))
     face = Curve(complex(joint.leg), 1j * rise)
     return face.distance(-1j * penetration)
 
 
-def throat_stress(joint: Joint, membrane: float, bending: float) -> float:
-    """In the upper weld, from the plate's nominal stresses in MPa.
-
-    The two welds share the force, and take the moment as a couple between the middles of their throats.
-    """
-    assert isinstance(joint, Cruciform)
-    throat = effective_throat(joint)
-    force, moment = membrane * joint.thickness, bending * joint.thickness**2 / 6
-    lever = joint.unfused_length + throat
-    return (force / 2 + moment / lever) / throat
-
-
 def _measured(joint: Scan) -> Weld:
     profile = joint.profile()
     welded = [surface for surface in profile.surfaces if surface.width]
-    if is_butt(joint):
+    if joint.form == "butt":
         kinds: tuple[Kind, ...] = ("one_sided", "one_sided", "butt")  # a scan shows no inspection
         steep = any(surface.bead_height > _STEEPEST_CAP * surface.width > 0 for surface in welded)
         return Weld(kinds[len(welded)], profile.thickness, steep=steep)

@@ -1,6 +1,5 @@
 """A table that has been read: its columns, and their cells as numbers in our units."""
 
-import logging
 import math
 import re
 from collections.abc import Mapping
@@ -12,13 +11,12 @@ from numpy.typing import NDArray
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.spelling import parse_number
 from pymapdl_sed.files.units import factor
+from pymapdl_sed.remarks import announce, note
 
 _MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = re.compile(rf"\d+([-/.])\d\d?\1\d+( [\d:.]+)?|\d+[-. ]+{_MONTH}|{_MONTH}[- ]\d+", re.IGNORECASE)
 # By unit. Pure numbers are ratios and exponents, but for cycles, which `as_counts` judges.
 _LARGEST_LIKELY = {"mm": 5000, "MPa": 5000, "MJ/m³": 0, "MPa√m": 0, "deg": 0, "s": 0, None: 0}
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -75,10 +73,13 @@ class InputTable:
         """Say how the column's doubted cell is read, if it has one."""
         if (row := column.doubted_row) is not None:
             cell = column.cells[row]
-            logger.warning(
-                "%s, line %d: %s = %s is read with a decimal point, not as %s; put a line 'decimal=,' at the "
-                "top of a text file if the point is a thousands separator, or 'decimal=.' if it is not",
-                *(self.source, self.lines[row], column.header, cell, cell.replace(".", "")),
+            announce(
+                note(
+                    "decimal_point",
+                    f"{self.source}, line {self.lines[row]}: {column.header} = {cell} is read with a "
+                    f"decimal point, not as {cell.replace('.', '')}; put a line 'decimal=,' at the top of "
+                    "a text file if the point is a thousands separator, or 'decimal=.' if it is not",
+                )
             )
 
     def _check_thousands(self, column: Column, unit: str | None, scale: float) -> None:

@@ -1,6 +1,5 @@
 """Where in a grid the table is: title, header, row of units, body and totals."""
 
-import logging
 import math
 import re
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pymapdl_sed.files.grid import Grid
 from pymapdl_sed.files.headers import KNOWN, Names, stated_unit
 from pymapdl_sed.files.spelling import is_number, parse_number
 from pymapdl_sed.files.units import is_mechanical, parse_unit
+from pymapdl_sed.remarks import announce, note
 
 _SEARCHED_ROWS = 200
 _UNITS_ROW = re.compile(r"(units?|einheit(en)?):?", re.IGNORECASE)
@@ -23,8 +23,6 @@ _MENTION = re.compile(
     r"|\b(inch(?:es)?|ksi|psi|kips?|[kG]?Pa|kN(?:m?/m+)?|cm|radians)\b",
     re.IGNORECASE,
 )
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -152,10 +150,12 @@ def has_totals(source: str, columns: list[list[str]], line: int) -> bool:
     for cells in columns if _TOTAL.fullmatch(label) else []:
         *parts, total = [float(n.plain(".") or 0) if (n := parse_number(cell)) else 0.0 for cell in cells]
         if total and len(parts) > 1 and math.isclose(sum(parts), total, rel_tol=5e-3):
-            logger.warning("%s, line %d: is a row of totals, and is left out", source, line)
+            announce(note("totals_left_out", f"{source}, line {line}: is a row of totals, and is left out"))
             return True
     if label:
-        logger.warning("%s, line %d: is called %r, but is read like any other row", source, line, label)
+        announce(
+            note("totals_read", f"{source}, line {line}: is called {label!r}, but is read like any other row")
+        )
     return False
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -10,12 +9,11 @@ from pathlib import Path
 from shutil import rmtree
 
 from pymapdl_sed.errors import SolveError
+from pymapdl_sed.remarks import announce, note
 
 _LIST = "outputs.json"
 _STAGE = ".outputs-partial"
 _FORMAT = {"format": "pymapdl-sed outputs", "version": 1}
-
-logger = logging.getLogger(__name__)
 
 
 def clear_outputs(folder: Path) -> None:
@@ -76,7 +74,7 @@ def _set_aside(path: Path) -> None:
     """A file that the user wrote or edited is never lost."""
     names = (path.with_name(f"{path.stem}.kept{number}{path.suffix}") for number in count(1))
     kept = path.rename(next(name for name in names if not name.exists()))
-    logger.warning("%s: is not as pymapdl-sed wrote it, so it is kept as %s", path, kept.name)
+    announce(note("file_kept", f"{path}: is not as pymapdl-sed wrote it, so it is kept as {kept.name}"))
 
 
 def _digest(path: Path) -> str:

@@ -1,6 +1,5 @@
 """One reader for every table that users give us."""
 
-import logging
 import os
 import re
 from collections import Counter
@@ -17,6 +16,7 @@ from pymapdl_sed.files.layout import Layout, check_widths, find_layout, has_tota
 from pymapdl_sed.files.sources import read_grids
 from pymapdl_sed.files.spelling import Spelling, parse_number
 from pymapdl_sed.files.units import factor, is_mechanical
+from pymapdl_sed.remarks import announce, caveat
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,7 +27,6 @@ TableSource: TypeAlias = Union[str, os.PathLike[str], "pd.DataFrame"]
 
 # A case called 1.2 says nothing of the decimal mark, and keeps its spelling.
 _IDENTIFIER = re.compile(r"case|id|no\.?|nr\.?|name|specimen|series|version|section|table|date|.*_(id|no)")
-logger = logging.getLogger(__name__)
 
 
 def read_table(source: TableSource, names: Collection[str] = (), header_optional: bool = False) -> InputTable:
@@ -72,8 +71,11 @@ def _choose_sheet(found: list[tuple[Grid, Layout]]) -> tuple[Grid, Layout]:
     likely = [(grid, layout) for grid, layout in numeric if layout.weight >= 1]
     first, *others = likely or [sheet for sheet in found if sheet[1].weight >= KNOWN] or numeric or found
     if others:
-        logger.warning(
-            "%s: is the first of %d sheets with a table; only it is read", first[0].source, len(others) + 1
+        announce(
+            caveat(
+                "other_sheets",
+                f"{first[0].source}: is the first of {len(others) + 1} sheets with a table; only it is read",
+            )
         )
     return first
 

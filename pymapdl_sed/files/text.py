@@ -2,12 +2,12 @@
 
 import codecs
 import locale
-import logging
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import announce, note
 
 MAX_BYTES = 200_000_000
 
@@ -20,8 +20,6 @@ _MARKS = {
 }
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _SAMPLE = 4096
-
-logger = logging.getLogger(__name__)
 
 
 def read_text(path: Path) -> str:
@@ -85,10 +83,13 @@ def _decode_legacy(data: bytes, source: str) -> str:
         with suppress(UnicodeDecodeError, LookupError):
             if codecs.lookup(locale.getencoding()).name != "cp1252":
                 return data.decode(locale.getencoding())
-        logger.warning(
-            "%s, line %d: the encoding is neither UTF-8 nor Western (cp1252), so names and labels may be "
-            "garbled; numbers are not affected. Save the file as UTF-8",
-            source,
-            text.count("\n", 0, foreign.start()) + 1,
+        line = text.count("\n", 0, foreign.start()) + 1
+        announce(
+            note(
+                "encoding",
+                f"{source}, line {line}: the encoding is neither "
+                "UTF-8 nor Western (cp1252), so names and labels may be garbled; numbers are not "
+                "affected. Save the file as UTF-8",
+            )
         )
     return text.translate(_WESTERN)

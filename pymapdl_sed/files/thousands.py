@@ -1,17 +1,15 @@
 """A point that may part thousands, as in 20.000, judged by what its column holds."""
 
-import logging
 import re
 from dataclasses import replace
 
 from pymapdl_sed.files.spelling import Spelling
 from pymapdl_sed.files.tables import Column, InputTable
 from pymapdl_sed.files.units import factor
+from pymapdl_sed.remarks import announce, note
 
 _NUMBERING = ("block", "level", "id", "no", "specimen", "series", "case")
 _THREE_DECIMALS = re.compile(r"([-+]?\d+\.\d{3})?")
-
-logger = logging.getLogger(__name__)
 
 
 def as_counts(table: InputTable, column: Column, *, whole: bool) -> Column:
@@ -38,10 +36,13 @@ def as_thousands(table: InputTable, column: Column) -> Column:
     """A column with a doubted cell, read with its points as thousands separators. A warning says so."""
     assert column.doubted_row is not None
     cell = column.cells[column.doubted_row]
-    logger.warning(
-        "%s, line %d: %s = %s is read as %s, with a thousands separator; if the point is a decimal point, "
-        "put a line 'decimal=.' at the top of a text file",
-        *(table.source, table.lines[column.doubted_row], column.header, cell, cell.replace(".", "")),
+    announce(
+        note(
+            "thousands",
+            f"{table.source}, line {table.lines[column.doubted_row]}: {column.header} = {cell} is "
+            f"read as {cell.replace('.', '')}, with a thousands separator; if the point is a "
+            "decimal point, put a line 'decimal=.' at the top of a text file",
+        )
     )
     return replace(column, decimal=",", plain=False, doubted_row=None)
 

@@ -1,19 +1,17 @@
 """The one warning for a table's columns that change no input."""
 
-import logging
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 from itertools import islice
 
 from pymapdl_sed.files.spelling import is_number
 from pymapdl_sed.files.tables import Column, InputTable
+from pymapdl_sed.remarks import announce, note
 
 _MOST_NAMED = 40
 _SAMPLED_CELLS = 200
 # They number the rows, and nobody takes them for an input.
 _COUNTERS = ("id", "no", "no.", "nr", "nr.", "#", "row", "index", "specimen", "specimen_id", "specimen_no")
-
-logger = logging.getLogger(__name__)
 
 
 def warn_unused(
@@ -43,7 +41,7 @@ def warn_unused(
         f"{header!r} ({entries[header]})" if entries[header] else repr(header) for header in hinted_first
     ]
     subject = "this column changes" if len(named) == 1 else "these columns change"
-    logger.warning("%s: %s no input: %s", table.source, subject, listed(named))
+    announce(note("unused_columns", f"{table.source}: {subject} no input: {listed(named)}"))
 
 
 def listed(names: list[str]) -> str:

@@ -41,7 +41,7 @@ def fit_rows(specimen: Specimen, units: str) -> list[Row]:
             row["paris_c"] = end.cycles / cycles / UNIT_SYSTEMS[units].factor(exponent)
             row |= {
                 "status": "ok",
-                "message": "; ".join(plate.caveats([state[:2] for state in growth.states])),
+                "remarks": plate.caveats([state[:2] for state in growth.states]),
             }
         else:
             cause = "spans the plate's width" if growth.outcome == "boundary" else "is not opened by the load"

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pymapdl_sed.remarks import Remark, note
 from pymapdl_sed.study.crack import Flaw
 
 _LAST = 1 - 1e-9  # the formulae are singular where the ligament vanishes
@@ -47,7 +48,7 @@ class CrackedPlate:
             (self.membrane + self.bending * h1) * base * terms.surface * outer,
         )
 
-    def caveats(self, sizes: list[tuple[float, float]]) -> list[str]:
+    def caveats(self, sizes: list[tuple[float, float]]) -> list[Remark]:
         """Where the sizes (a, c) leave the range that Newman and Raju fitted."""
         if self.flaw == "edge":
             return []
@@ -59,7 +60,11 @@ class CrackedPlate:
             else "",
             f"the crack spans {span:.0%} of the width, above 50%" if span > 0.5 else "",
         ]
-        return [f"Newman-Raju is extrapolated: {' and '.join(filter(None, left))}"] if any(left) else []
+        return (
+            [note("extrapolated", f"Newman-Raju is extrapolated: {' and '.join(filter(None, left))}")]
+            if any(left)
+            else []
+        )
 
 
 def edge_in_tension(depth: float) -> float:

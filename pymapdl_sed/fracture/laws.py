@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pymapdl_sed.fracture.units import UNIT_SYSTEMS
+from pymapdl_sed.remarks import Remark, note
 from pymapdl_sed.study.crack import Crack
 
 SHALLOW = 1.0  # mm: a crack up to this deep has the lowest threshold at any load ratio
@@ -71,7 +72,7 @@ def growth_law(crack: Crack, material: str, load_ratio: float | None, as_welded:
     return GrowthLaw(tuple(stages), shallow, deep, critical)
 
 
-def doubts(crack: Crack, material: str) -> list[str]:
+def doubts(crack: Crack, material: str) -> list[Remark]:
     """A warning for each constant that looks as if it belongs to another unit system."""
     iiw, units, found = RECOMMENDED[material], UNIT_SYSTEMS[crack.paris_units], []
     if crack.paris_c:
@@ -104,7 +105,7 @@ def doubts(crack: Crack, material: str) -> list[str]:
                 f"crack.{key} = {given:g} is implausible for {material} in units of {units.intensity_name}, "
                 f"which crack.paris_units sets; expect {bounds[0] * scale:.3g} to {bounds[1] * scale:.0f}"
             )
-    return found
+    return [note("implausible_law", text) for text in found]
 
 
 def _within(value: float, bounds: tuple[float, float]) -> bool:

@@ -19,6 +19,7 @@ from pymapdl_sed.fracture.tip import Tip, intensities
 from pymapdl_sed.fracture.weight_function import MAX_DEPTH, StressProfile
 from pymapdl_sed.modelling.problem import Problem
 from pymapdl_sed.modelling.section import Section
+from pymapdl_sed.remarks import Remark, note
 from pymapdl_sed.study.crack import Crack
 
 Step = dict[str, float]
@@ -67,7 +68,7 @@ class History:
     site: Site
     outcome: Outcome
     steps: list[Step]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
 
 
 def finite_elements(site: Site, setup: Setup) -> History:
@@ -87,7 +88,7 @@ def finite_elements(site: Site, setup: Setup) -> History:
         step |= zip(("delta_k", "delta_k1", "delta_k2"), at(a), strict=True)
         steps.append(step | _place(complex(np.interp(a, depths, [s.place for s in stations]))))
     if met and growth.outcome == "final_depth":
-        return History(site, "boundary", steps, [f"it breaks through the {met}"])
+        return History(site, "boundary", steps, [note("breaks_through", f"it breaks through the {met}")])
     return History(site, growth.outcome, steps)
 
 
@@ -116,8 +117,8 @@ def weight_function(site: Site, setup: Setup) -> History:
     intensity = _straight_front(StressProfile(depths, opening, thickness).intensity)
     history = _straight_history(site, setup.grow(intensity, last), intensity)
     if history.outcome == "final_depth" and last < wanted:
-        note = f"the weight function ends at a/t = {MAX_DEPTH:g}, so the life to crack.final_depth is longer"
-        return replace(history, outcome="out_of_range", notes=[note])
+        text = f"the weight function ends at a/t = {MAX_DEPTH:g}, so the life to crack.final_depth is longer"
+        return replace(history, outcome="out_of_range", notes=[note("out_of_range", text)])
     return history
 
 
@@ -135,7 +136,7 @@ def handbook(site: Site, setup: Setup) -> History:
             )
     growth = setup.grow(plate.intensity, last, c, plate.max_c)
     history = _straight_history(site, growth, plate.intensity, plate.semi_axes)
-    notes = ["it spans the plate's width"] if growth.outcome == "boundary" else []
+    notes = [note("spans_plate", "it spans the plate's width")] if growth.outcome == "boundary" else []
     notes += plate.caveats([(state.a, state.c) for state in growth.states])
     return replace(history, notes=notes)
 

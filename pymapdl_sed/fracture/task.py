@@ -10,6 +10,7 @@ from pymapdl_sed.fracture.laws import GrowthLaw, doubts, growth_law
 from pymapdl_sed.fracture.models import MODELS, History, Setup, UnsuitedError
 from pymapdl_sed.fracture.site import Site, find_sites
 from pymapdl_sed.modelling.settings import Material
+from pymapdl_sed.remarks import Remark, note
 from pymapdl_sed.study.crack import Crack
 from pymapdl_sed.study.schema import Study
 
@@ -66,7 +67,7 @@ def growth_task(study: Study, backend: Backend, job: Job, *, with_steps: bool = 
         *_reason(worst, law),
         *worst.notes,
         *warnings,
-        *([f"elsewhere: {', '.join(others)}"] if others else []),
+        *([note("elsewhere", f"elsewhere: {', '.join(others)}")] if others else []),
     ]
     first, last = worst.steps[0], worst.steps[-1]
     row: Row = {
@@ -80,8 +81,8 @@ def growth_task(study: Study, backend: Backend, job: Job, *, with_steps: bool = 
         "delta_k_end": _leading(last),
         "paris_c": law.stages[0][0],
         "threshold": law.threshold(last["depth"]),
-        "message": "; ".join(notes),
-        "warnings": warnings,
+        "remarks": notes,
+        "warnings": [warning.text for warning in warnings],
     }
     if with_steps:
         row |= {"steps": worst.steps, "mouth": [worst.site.mouth.real, worst.site.mouth.imag]}
@@ -89,9 +90,9 @@ def growth_task(study: Study, backend: Backend, job: Job, *, with_steps: bool = 
 
 
 def step_rows(rows: list[Row]) -> list[Row]:
-    """One row for each step, with the case's message on the last; a failed case keeps its own row."""
+    """One row for each step, with the case's remarks on the last; a failed case keeps its own row."""
     return [
-        row | step | ({} if index == len(steps) else {"message": ""})
+        row | step | ({} if index == len(steps) else {"remarks": []})
         for row in rows
         for steps in [row.get("steps", [{}])]
         for index, step in enumerate(steps, 1)
@@ -129,54 +130,86 @@ def _summary(history: History) -> str:
     return history.outcome if _rank(history)[0] else f"{history.steps[-1]['cycles']:,.0f} cycles"
 
 
-def _reason(history: History, law: GrowthLaw) -> list[str]:
+def _reason(history: History, law: GrowthLaw) -> list[Remark]:
     depth, k = history.steps[-1]["depth"], _leading(history.steps[-1])
     if history.outcome == "closed":
         return [
-            f"the load closes the crack (ΔK_I = {k:.3g}), so no life is given; if the load reverses, or "
-            "residual stress holds the crack open, give the load with the opposite sign"
+            note(
+                "closed",
+                f"the load closes the crack (ΔK_I = {k:.3g}), so no life is given; if the load reverses, or "
+                "residual stress holds the crack open, give the load with the opposite sign",
+            )
         ]
     if history.outcome == "arrested":
         threshold = law.threshold(depth)
-        note = f"arrested at {depth:.4g} mm, where ΔK is below the threshold of {threshold:.4g} N/mm^1.5"
+        text = f"arrested at {depth:.4g} mm, where ΔK is below the threshold of {threshold:.4g} N/mm^1.5"
         if threshold > law.shallow_threshold:
-            note += f" (tensile residual stress lowers it to {law.shallow_threshold:g})"
-        return [note]
-    return [f"K_max reaches the toughness at {depth:.4g} mm"] if history.outcome == "fracture" else []
+            text += f" (tensile residual stress lowers it to {law.shallow_threshold:g})"
+        return [note("arrested", text)]
+    return (
+        [note("fracture", f"K_max reaches the toughness at {depth:.4g} mm")]
+        if history.outcome == "fracture"
+        else []
+    )
 
 
-def _left_out(study: Study, crack: Crack) -> list[str]:
+def _left_out(study: Study, crack: Crack) -> list[Remark]:
     """What a user may believe to be in the life, and is not."""
     fatigue, notes = study.fatigue, []
     if fatigue.variable_amplitude:
-        notes.append("the crack grows under the constant range of [load], not under the spectrum or history")
+        notes.append(
+            note(
+                "constant_range",
+                "the crack grows under the constant range of [load], not under the spectrum or history",
+            )
+        )
     if fatigue.misalignment.model_dump(exclude_defaults=True):
-        notes.append("fatigue.misalignment is not applied to the crack; add its stress to load.bending")
+        notes.append(
+            note(
+                "no_misalignment",
+                "fatigue.misalignment is not applied to the crack; add its stress to load.bending",
+            )
+        )
     if fatigue.partial_factor > 1:
-        notes.append("fatigue.partial_factor is not applied to the crack; multiply [load] by it")
+        notes.append(
+            note(
+                "no_partial_factor",
+                "fatigue.partial_factor is not applied to the crack; multiply [load] by it",
+            )
+        )
     name, modulus = study.material.name, study.material.youngs_modulus
     if not crack.paris_c and not math.isclose(modulus, Material(name=name).youngs_modulus, rel_tol=0.1):
         notes.append(
-            f"the default law is for {name}, which a Young's modulus of {modulus:g} MPa is not; "
-            "give material.name or crack.paris_c"
+            note(
+                "other_material",
+                f"the default law is for {name}, which a Young's modulus of {modulus:g} MPa is not; "
+                "give material.name or crack.paris_c",
+            )
         )
     if crack.toughness and fatigue.load_ratio is None:
-        notes.append("K_max is taken as ΔK, since fatigue.load_ratio is not given")
+        notes.append(note("no_load_ratio", "K_max is taken as ΔK, since fatigue.load_ratio is not given"))
     return notes
 
 
-def _overlooked(study: Study, worst: History, histories: list[History]) -> list[str]:
+def _overlooked(study: Study, worst: History, histories: list[History]) -> list[Remark]:
     """Why the joint may fail sooner than the row says."""
     notes = []
     if study.crack and study.crack.model == "handbook" and worst.site.section.notches:
         notes.append(
-            "the handbook's plate has no weld: its stress concentration is left out, so the life at a toe "
-            "is far too long"
+            note(
+                "no_weld",
+                "the handbook's plate has no weld: its stress concentration is left out, so the life "
+                "at a toe "
+                "is far too long",
+            )
         )
     closed = [h.site.name for h in histories if h.outcome == "closed" and _as_welded(study, h.site)]
     if closed and worst.outcome != "closed":
         notes.append(
-            f"the load closes {' and '.join(closed)}, but residual stress can hold a crack there open; "
-            "run the load with the opposite sign too"
+            note(
+                "closed_elsewhere",
+                f"the load closes {' and '.join(closed)}, but residual stress can hold a crack there open; "
+                "run the load with the opposite sign too",
+            )
         )
     return notes

@@ -43,7 +43,7 @@ def check_deck(deck: Path, time_limit: float | None = None) -> list[Finding]:
     failed = {(each.file, each.line) for each in findings if each.kind == "error"}
     for each in warnings:
         # A model is often checked before it has its loads.
-        if (each.file, each.line) not in failed and "has no load" not in each.message:
+        if (each.file, each.line) not in failed and each.code != "no_load":
             findings.append(Finding(each.file, each.line, "warning", "", each.message))
     if not failed and (summed := [solve for solve in watcher.solves if solve.summed]):
         findings += _coarse_meshes(summed[-1])

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from fallback_solver.geometry import Curve
 from fallback_solver.material import Elastic
@@ -17,6 +18,8 @@ from pymapdl_sed.modelling.crescent_search import Crescent
 from pymapdl_sed.modelling.partition import Zone, partition
 from pymapdl_sed.modelling.section import Notch, Section
 from pymapdl_sed.modelling.settings import Analysis, Material
+
+SolverPath = Literal["quick", "meshed", "scan"]
 
 
 @dataclass(frozen=True)
@@ -122,3 +125,4 @@ class Response:
 
     notches: dict[str, NotchResult]
     probes: dict[str, list[FieldValue]]
+    path: SolverPath | None = None  # of the open solver

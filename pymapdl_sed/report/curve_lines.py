@@ -1,16 +1,12 @@
 """The report's table of the curves on which its verdicts were found."""
 
 import math
-from collections.abc import Set
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from pymapdl_sed.fatigue.basis import Basis
 from pymapdl_sed.fatigue.curves import FatigueCurve
-from pymapdl_sed.fatigue.life import design_curve
-from pymapdl_sed.fatigue.study_curves import mild_notch_curve, plate_curve, root_curve
-from pymapdl_sed.fatigue.welds import has_loaded_root
-from pymapdl_sed.report.cells import shown
-from pymapdl_sed.report.used_curves import CheckedRow
-from pymapdl_sed.study.schema import Study
+from pymapdl_sed.files.numbers import shown
 
 
 @dataclass(frozen=True)
@@ -45,27 +41,15 @@ class CurveLine:
         return f"slope {slope}; cut-off {cutoff} at {_power(curve.cutoff_cycles)}"
 
 
-def curve_lines(rows: list[CheckedRow]) -> list[CurveLine]:
-    """Each curve once; first the governing case's."""
-    governing = rows[0].study
+def curve_lines(bases: Mapping[str, Basis]) -> list[CurveLine]:
+    """Each curve once: the governing case's, and then those of the other cases' methods."""
     lines: dict[FatigueCurve, CurveLine] = {}
-    for row in sorted(rows, key=lambda row: row.study is not governing):
-        case = "" if row.study is governing else shown(row.cells.get("case"), longest=24)
-        lines.setdefault(row.curve, CurveLine(row.method, row.curve, row.design_curve, case))
-    for curve in _bounding_curves(governing, {row.method for row in rows if row.study is governing}):
-        lines.setdefault(curve, CurveLine("bound", curve, design_curve(governing.fatigue, curve)))
-    return sorted(lines.values(), key=lambda line: bool(line.other_case))
-
-
-def _bounding_curves(study: Study, methods: Set[str]) -> list[FatigueCurve]:
-    if not study.fatigue.bounds:
-        return []
-    curves = [plate_curve(study)]
-    if has_loaded_root(study.joint):
-        curves.append(root_curve(study))
-    if "notch_stress" in methods and study.joint.thickness < mild_notch_curve(study).min_thickness:
-        curves.append(mild_notch_curve(study))
-    return curves
+    for rank, (case, basis) in enumerate(bases.items()):
+        for used in basis.curves:
+            if used.curve not in lines and not (rank and used.use == "bound"):
+                other_case = shown(case, longest=24) if rank else ""
+                lines[used.curve] = CurveLine(used.use, used.curve, used.design, other_case)
+    return list(lines.values())
 
 
 def _power(cycles: float) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.files.numbers import shown
 from pymapdl_sed.joints import JOINT_TYPES
-from pymapdl_sed.report.cells import shown
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import study_keys
 

@@ -10,21 +10,19 @@ from pathlib import Path
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pymapdl_sed.fatigue.study_curves import curve_for
 from pymapdl_sed.fatigue.verdict import has_verdict
-from pymapdl_sed.report.basis import basis_of
+from pymapdl_sed.files.unused import listed
+from pymapdl_sed.modelling.problem import SolverPath
+from pymapdl_sed.outcome.notes import numbers_by_row, verdict_lines
+from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.report.case_pictures import PicturedCase
 from pymapdl_sed.report.cells import ShownColumn, shown, split_columns
-from pymapdl_sed.report.findings import gather_notes
+from pymapdl_sed.report.curve_lines import curve_lines
 from pymapdl_sed.report.gallery import Picture
 from pymapdl_sed.report.inputs import key_units
-from pymapdl_sed.report.load_files import LoadFile
-from pymapdl_sed.report.logbook import logged_warnings
-from pymapdl_sed.report.paths import paths_taken
 from pymapdl_sed.report.ranking import measure_of, result_of, worst_first
-from pymapdl_sed.report.used_curves import CheckedRow
 from pymapdl_sed.report.verdict_head import failing_first, verdict_head
-from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.report.warnings import MOST_NOTES, shown_notes
 from pymapdl_sed.study.keys import nest
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.report import Report
@@ -32,7 +30,12 @@ from pymapdl_sed.version import __version__
 
 _ALL_ROWS, _FEW_ROWS = 300, 60  # a longer table is cut to the second
 _PAGE_ROWS = 50
-_MOST_LOGGED, _MOST_FILES = 40, 40
+_PATHS = {
+    "meshed": "meshed",
+    "quick": "not meshed (the quick path: Williams's series at sharp notches, "
+    "a rim integral at rounded ones)",
+    "scan": "not meshed (a rim integral over each crescent that is tried along the scan)",
+}
 _UNITS = {
     "sed": "MJ/m³",
     "peak_stress": "MPa",
@@ -47,16 +50,6 @@ _UNITS = {
 
 
 @dataclass(frozen=True)
-class Contents:
-    plan: Plan | None
-    tables: Mapping[str, pd.DataFrame]  # the first is the main one
-    inputs: pd.DataFrame | None  # from `summarise_inputs`
-    checked: list[CheckedRow]  # of a table with a verdict
-    plots: list[Picture]
-    cases: list[PicturedCase]
-
-
-@dataclass(frozen=True)
 class _ShownTable:
     name: str
     parts: list[list[ShownColumn]]
@@ -67,19 +60,21 @@ class _ShownTable:
         return sum(len(part[0].cells) for part in self.parts if part) > _PAGE_ROWS
 
 
-def render_page(contents: Contents) -> str:
-    name, main = next(iter(contents.tables.items()))
-    notes, numbers, more_notes = gather_notes(main)
-    noted = main.drop(columns="message").assign(warning=numbers) if notes and "warning" not in main else main
-    units = _UNITS | key_units()
+def render_page(outcome: Outcome, plots: list[Picture], cases: list[PicturedCase]) -> str:
+    """The outcome has its `inputs`, if it has a plan."""
+    name, main = next(iter(outcome.tables.items()))
+    of_rows = [note for note in outcome.notes if note.rows]
+    numbers = pd.Series(numbers_by_row(of_rows, len(main), MOST_NOTES), main.index, dtype=object)
+    noted = (
+        main.drop(columns="message").assign(warning=numbers) if of_rows and "warning" not in main else main
+    )
+    units = _UNITS | key_units() | dict(outcome.units)
     backends = list(main["backend"].dropna().unique()) if "backend" in main else []
     result = result_of(main)
     worst = worst_first(main, result).head(1)
-    cases = main.get("case")
-    inputs = contents.inputs
-    keys = set() if inputs is None else set(inputs.loc[~inputs["varied"].astype(bool), "key"])
-    methods = [m for m in METHODS if (main["method"] == m).any()] if name == "assessment" else []
-    studies = [pictured.case.study() for pictured in contents.cases[:1] if name in ("results", "assessment")]
+    names = main.get("case")
+    inputs = [] if outcome.inputs is None else outcome.inputs.to_dict("records")
+    fixed = {each["key"] for each in inputs if not each["varied"]}
     environment = Environment(
         loader=PackageLoader("pymapdl_sed.report", "."),
         autoescape=True,
@@ -89,50 +84,47 @@ def render_page(contents: Contents) -> str:
     )
     environment.filters["shown"] = shown
     return environment.get_template("report.html.j2").render(
-        kind=name,
-        source=Path(contents.plan.source).name if contents.plan else None,
-        report=_report_fields(contents.plan),
-        own_title=main.attrs.get("title"),
+        outcome=outcome,
+        main_name=name,
+        source=Path(outcome.plan.source).name if outcome.plan else None,
+        report=_report_fields(outcome.plan),
         head=verdict_head(main, numbers) if has_verdict(main) else None,
-        basis=basis_of(contents.checked, name) if contents.checked else None,
-        load_files=main.attrs.get("load_files", [])[:_MOST_FILES],
+        verdict_lines=verdict_lines(outcome.notes),
+        basis=next(iter(outcome.bases.values()), None),
+        curves=curve_lines(outcome.bases),
         written=datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %z"),
-        count=None if cases is None else cases.nunique(),
-        failed=0 if cases is None or "status" not in main else cases[main["status"] == "failed"].nunique(),
+        count=None if names is None else names.nunique(),
+        failed=0 if names is None or "status" not in main else names[main["status"] == "failed"].nunique(),
         measure=measure_of(main),
         result=result,
         worst=worst.to_dict("records")[0] if len(worst) else None,
         worst_note="".join(numbers[worst.index]),
         backends=backends,
-        paths=paths_taken(contents.plan, name, main),
-        methods=methods,
-        method=main.attrs.get("method"),
-        description=getattr(studies[0].joint, "description", "") if studies else "",
-        curves=[curve_for(study, "sed") for study in studies if name == "results"],
-        notes=notes,
-        more_notes=more_notes,
-        logged=logged_warnings()[:_MOST_LOGGED],
-        inputs=[]
-        if inputs is None
-        else _used(inputs, name, main.attrs.get("load_files", [])).to_dict("records"),
+        paths=_paths_in_words(outcome.paths),
+        description=getattr(cases[0].case.study().joint, "description", "") if cases else "",
+        notes=shown_notes(of_rows, main),
+        more_notes=len(of_rows[MOST_NOTES:]),
+        logged=[note.text for note in outcome.notes if not note.rows][:MOST_NOTES],
+        # A checker should not think that a result depends on an input that it does not read.
+        inputs=[each for each in inputs if not each["key"].startswith(outcome.unread)],
         tables=[
-            _shown_table(key, table, units, keys) for key, table in {**contents.tables, name: noted}.items()
+            _shown_table(key, table, units, fixed) for key, table in {**outcome.tables, name: noted}.items()
         ],
-        plots=contents.plots,
-        cases=contents.cases,
+        plots=plots,
+        cases=cases,
         units=units,
         versions=_versions(backends),
     )
 
 
-def _used(inputs: pd.DataFrame, kind: str, files: list[LoadFile]) -> pd.DataFrame:
-    """A checker should not think that a result depends on an input that it does not read."""
-    in_file = inputs["key"].isin(["fatigue.spectrum", "fatigue.history"])
-    for_all_cases = not inputs.loc[in_file, "value"].astype(str).str.startswith("where set").any()
-    if files and for_all_cases and not any(file.relative for file in files):
-        inputs = inputs[~inputs["key"].str.startswith("load.")]
-    unused = inputs["key"].str.match(r"fatigue\.(?!sed\.)|material\.yield_strength")
-    return inputs[~unused] if kind in ("results", "static", "calibration") else inputs
+def _paths_in_words(paths: Mapping[str, SolverPath]) -> str:
+    """How the open solver found the energy in the cases' control volumes."""
+    cases = {words: [case for case in paths if paths[case] == path] for path, words in _PATHS.items()}
+    taken = sorted((words for words in cases if cases[words]), key=lambda words: len(cases[words]))
+    if len(taken) < 2:
+        return "".join(taken)
+    fewer = [f"{words} in the cases {listed(cases[words])}" for words in taken[:-1]]
+    return "; ".join([*fewer, f"in the other {len(cases[taken[-1]]):,}, {taken[-1]}"])
 
 
 def _report_fields(plan: Plan | None) -> Report:
@@ -148,21 +140,18 @@ def _shown_table(name: str, table: pd.DataFrame, units: dict[str, str], keys: se
         if (key in ("backend", "status") or key in keys) and table[key].astype(str).nunique(dropna=False) == 1
     ]
     given = table.columns[table.columns.get_loc("status") :] if "status" in table else []
-    table, extent = _shown_rows(name, table)
-    return _ShownTable(
-        name, split_columns(table.drop(columns=alike), units | table.attrs.get("units", {}), given), extent
-    )
+    table, extent = _shown_rows(table)
+    return _ShownTable(name, split_columns(table.drop(columns=alike), units, given), extent)
 
 
-def _shown_rows(name: str, table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+def _shown_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The rows in their order on the page, and which they are, if not all."""
     if len(table) <= _ALL_ROWS:
         return _by_rank_of_case(table) if has_verdict(table) else table, ""
     if has_verdict(table):
         ordered, which = failing_first(table), "of highest utilisation, failing ones first"
     else:
-        # The cycles of a crack's steps are no lives to rank.
-        ranked = worst_first(table.iloc[:0] if name == "steps" else table)
+        ranked = worst_first(table)
         measure = measure_of(ranked) if len(ranked) else None
         ordered, which = (ranked, f"of {measure.worst}") if measure else (table, "that come first")
     return ordered.head(_FEW_ROWS), f"The {min(len(ordered), _FEW_ROWS)} rows {which}, of {len(table):,}."

@@ -43,6 +43,8 @@ def result_of(table: pd.DataFrame) -> Measure | None:
     if "case" not in table or "status" not in table:
         return None
     results = table.columns[: table.columns.get_loc("status")]  # labels stand behind
+    if "delta_k" in results:  # the cycles of a crack's steps are no lives to rank
+        return None
     return next((measure for measure in _MEASURES if measure.column in results), None)
 
 

@@ -9,24 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from pymapdl_sed.fatigue.caveats import NO_DESIGN_LIFE
 from pymapdl_sed.fatigue.verdict import FAIL
-from pymapdl_sed.report.cells import shown
+from pymapdl_sed.files.numbers import shown
 from pymapdl_sed.report.design_plot import FAILING
-from pymapdl_sed.report.ranking import UTILISATION, measure_of, result_of, worst_first
+from pymapdl_sed.report.ranking import UTILISATION, Measure, worst_first
 
 _MOST_PLOTS, _MOST_CURVES, _MOST_SERIES, _MOST_NAMES, _MOST_MARKERS = 6, 6, 4, 12, 30
 _STYLES: tuple[tuple[Any, str], ...] = (("-", "o"), ("--", "x"), (":", "s"), ("-.", "^"))
 
 
 def sweep_figures(
-    table: pd.DataFrame, varied: list[str], units: Mapping[str, str]
+    table: pd.DataFrame, measure: Measure, varied: list[str], units: Mapping[str, str]
 ) -> Iterator[tuple[str, Figure, str]]:
     """Each input's key, figure and caption. An input that only names a choice parts the curves."""
-    # Without a design life of the study's own, the life says more than the utilisation.
-    measure = result_of(table) if NO_DESIGN_LIFE in table.attrs.get("caveat", "") else measure_of(table)
-    if measure is None:
-        return
     rows = worst_first(table, measure)
     rows = rows[np.isfinite(rows[measure.column].astype(float))]
     results = table.columns[: table.columns.get_loc("status")]

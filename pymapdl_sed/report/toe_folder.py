@@ -11,11 +11,11 @@ import pandas as pd
 
 from pymapdl_sed.extraction.assessment import Assessment
 from pymapdl_sed.extraction.fatigue_keys import is_read
-from pymapdl_sed.extraction.rows import NOTES
 from pymapdl_sed.fatigue.verdict import PASS
+from pymapdl_sed.outcome.load_files import described_records, described_table
+from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.report.folder import write_folder
 from pymapdl_sed.report.inputs import resolved_inputs, summarise_inputs
-from pymapdl_sed.report.load_files import described_records, described_table
 from pymapdl_sed.report.model_picture import model_picture
 from pymapdl_sed.report.toe_plots import along_toes_figure
 
@@ -34,15 +34,15 @@ _IN_VTU = [
 ]
 
 
-def write_toe_folder(folder: Path, assessment: Assessment, asked: Mapping[str, Any]) -> None:
+def write_toe_folder(
+    folder: Path, outcome: Outcome, assessment: Assessment, asked: Mapping[str, Any]
+) -> None:
     """`asked` holds the options that narrowed or overrode the model."""
-    loaded, table = assessment.loaded, assessment.table.copy()
-    table.attrs |= NOTES
+    loaded, table = assessment.loaded, assessment.table
     load_files = described_records(assessment.records, assessment.plan.folder)
     has_file = bool(load_files)
     if Path(loaded.name).is_file():
         load_files.insert(0, replace(described_table(Path(loaded.name)), kind="result"))
-    table.attrs["load_files"] = load_files
     plan = replace(assessment.plan, source=loaded.name)
     of_study = summarise_inputs(resolved_inputs(plan))
     of_study = of_study[[is_read(key, has_file=has_file) for key in of_study["key"]]]
@@ -57,7 +57,7 @@ def write_toe_folder(folder: Path, assessment: Assessment, asked: Mapping[str, A
     }
     placed = table.dropna(subset="x")
     files = {"welds.vtu": partial(_write_vtu, placed, loaded.units.millimetres)} if len(placed) else {}
-    write_folder(folder, plan, {"toes": table}, figures, inputs=inputs, files=files)
+    write_folder(folder, replace(outcome, plan=plan, inputs=inputs, load_files=load_files), figures, files)
 
 
 def _write_vtu(table: pd.DataFrame, millimetres: float, path: Path) -> None:

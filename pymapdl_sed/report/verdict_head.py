@@ -13,7 +13,7 @@ from pymapdl_sed.fatigue.verdict import (
     place_of,
     summarise,
 )
-from pymapdl_sed.report.cells import shown
+from pymapdl_sed.files.numbers import shown
 
 _MOST_FAILING, _FEWEST_LISTED = 40, 12  # lines of the table; passing ones fill it up to the second
 _MOST_NAMED = 2000  # further failing ones, in running text
@@ -23,6 +23,7 @@ _LONGEST_NAME = 90
 @dataclass(frozen=True)
 class Line:
     place: str
+    name: str  # of its case, or else the place again
     passes: bool
     computed: bool = True
     utilisation: str = ""
@@ -71,11 +72,13 @@ def failing_first(table: pd.DataFrame) -> pd.DataFrame:
 
 def _line(row: dict[str, object], warning: str) -> Line:
     place = shown(place_of(row), longest=_LONGEST_NAME)
+    name = shown(place_of({"case": row["case"]}), longest=_LONGEST_NAME) if "case" in row else place
     if row.get("status") == "failed":
-        return Line(place, passes=False, computed=False, warning=warning)
+        return Line(place, name, passes=False, computed=False, warning=warning)
     utilisation = row["utilisation"]
     return Line(
         place,
+        name,
         passes=row["verdict"] == PASS,
         utilisation=beside_one(utilisation) if isinstance(utilisation, float) and shown(utilisation) else "",
         cycles=shown(row.get("cycles")),

@@ -1,6 +1,7 @@
 """Whether the shape that was found can be the whole joint."""
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat
 from pymapdl_sed.scans.cleaning import is_drawn
 from pymapdl_sed.scans.sides import FLUSH
 from pymapdl_sed.scans.surfaces import Surface, Toe
@@ -20,28 +21,47 @@ def check_flush(surface: Surface, opposite: Surface) -> None:
         )
 
 
-def doubts(surface: Surface, opposite: Surface, toe: Toe, form: str) -> list[str]:
+def doubts(surface: Surface, opposite: Surface, toe: Toe, form: str) -> list[Remark]:
     """Warnings for a toe of `surface`."""
     side, found = surface.side, []
     rise = max(side.rises)
     if rise < FLUSH:
         found.append(
-            "this side has no bead, and its groove is taken as its one notch; if that is a bead which "
-            "is upside down, give each side a file of its own"
+            caveat(
+                "scan_groove",
+                "this side has no bead, and its groove is taken as its one notch; if that is a bead which "
+                "is upside down, give each side a file of its own",
+            )
         )
     if surface.half:
         return found
     if rise >= FLUSH and len(surface.toes) == 1:
-        found.append("this side shows only one toe; check that the scan reaches both plates")
+        found.append(
+            caveat("scan_one_toe", "this side shows only one toe; check that the scan reaches both plates")
+        )
     straight = side.straight_length(toe.way)
     if straight < _SHORT_PLATE and not is_drawn(side.chain):
         found.append(
-            f"the scan ends in only {straight:.1f} mm of straight plate beside this toe, so the "
-            "misalignment is uncertain; scan farther out, or check joint.unit"
+            caveat(
+                "scan_short",
+                f"the scan ends in only {straight:.1f} mm of straight plate beside this toe, so the "
+                "misalignment is uncertain; scan farther out, or check joint.unit",
+            )
         )
     if form == "butt" and rise > _HIGHEST_BEAD:
-        found.append(f'the bead is {rise:.1f} mm high; for an attachment, give joint.form = "tee"')
+        found.append(
+            caveat(
+                "scan_form",
+                f'the bead is {rise:.1f} mm high; for an attachment, give joint.form = "tee"',
+                "joint.form",
+            )
+        )
     apart = abs(side.middle.real - opposite.side.middle.real)
     if surface.width and opposite.width and apart > max(surface.width, opposite.width) / 2:
-        found.append(f"the two beads lie {apart:.1f} mm apart; check that both sides have the same x axis")
+        found.append(
+            caveat(
+                "scan_axes",
+                f"the two beads lie {apart:.1f} mm apart; check that both sides have the same x axis",
+            )
+        )
     return found

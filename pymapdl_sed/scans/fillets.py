@@ -7,6 +7,7 @@ import numpy as np
 
 from fallback_solver.geometry import cross, dot
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat
 from pymapdl_sed.scans.polylines import Line
 from pymapdl_sed.scans.settings import Settings
 from pymapdl_sed.scans.sides import Side
@@ -17,7 +18,7 @@ _LEVEL = math.sin(math.radians(5))
 _EQUAL_LEGS = 0.03
 
 
-def level_fillet(sides: list[Side], settings: Settings, *, apart: bool) -> tuple[list[Side], list[str]]:
+def level_fillet(sides: list[Side], settings: Settings, *, apart: bool) -> tuple[list[Side], list[Remark]]:
     """The sides, and remarks. `apart` says that each has axes of its own."""
     if settings.attachment_thickness is None:
         raise InputError(
@@ -37,12 +38,12 @@ def is_corner(side: Side) -> bool:
     return abs(cmath.phase(last.direction / first.direction)) > _IN_LINE
 
 
-def _placed(side: Side, other: Side | None, settings: Settings) -> tuple[Side, str]:
+def _placed(side: Side, other: Side | None, settings: Settings) -> tuple[Side, Remark | None]:
     """`other` is the plate's other face, if it is scanned in the same axes."""
     corner = side.ends[0].meets(side.ends[1])
     legs = _legs(side, corner)
     if other:
-        plate, remark = max(legs, key=lambda leg: _depth(leg, other)), ""
+        plate, remark = max(legs, key=lambda leg: _depth(leg, other)), None
         thickness = _depth(plate, other)
     else:
         plate, remark = _plate_leg(legs, settings.plate_leg)
@@ -75,12 +76,12 @@ def _depth(leg: Line, other: Side) -> float:
     return abs(cross(leg.direction, farthest.point - leg.point))
 
 
-def _plate_leg(legs: tuple[Line, Line], given: str | None) -> tuple[Line, str]:
+def _plate_leg(legs: tuple[Line, Line], given: str | None) -> tuple[Line, Remark | None]:
     corner = legs[0].meets(legs[1])
     shorter, longer = sorted(legs, key=lambda leg: abs(leg.point - corner))
     left, right = sorted(legs, key=lambda leg: leg.point.real)
     if given:
-        return {"shorter": shorter, "longer": longer, "left": left, "right": right}[given], ""
+        return {"shorter": shorter, "longer": longer, "left": left, "right": right}[given], None
     lengths = [abs(leg.point - corner) for leg in (shorter, longer)]
     if abs(shorter.direction.imag) < _LEVEL or math.isclose(*lengths, rel_tol=_EQUAL_LEGS):
         raise InputError(
@@ -88,7 +89,11 @@ def _plate_leg(legs: tuple[Line, Line], given: str | None) -> tuple[Line, str]:
             'mm long; give joint.plate_leg = "left", "right", "longer" or "shorter"'
         )
     where = "left" if longer is left else "right"
-    return longer, f"the longer leg, the {where} one in the file, is taken as the plate (joint.plate_leg)"
+    return longer, caveat(
+        "scan_plate_leg",
+        f"the longer leg, the {where} one in the file, is taken as the plate (joint.plate_leg)",
+        "joint.plate_leg",
+    )
 
 
 def _flat(side: Side, welded: Side) -> Side:

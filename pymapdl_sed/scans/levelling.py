@@ -7,6 +7,7 @@ import numpy as np
 
 from fallback_solver.geometry import cross
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.scans.cleaning import FEWEST_SCANNED
 from pymapdl_sed.scans.cuts import UNLABELLED, Cut
 from pymapdl_sed.scans.fillets import is_corner, level_fillet
@@ -26,7 +27,7 @@ class Levelled:
     bottom: Side  # upside down, so that it lies as the top does
     thickness: float  # of the thinner plate, in mm
     half: bool  # one fillet of a tee, whose other half is its mirror image
-    remarks: tuple[str, ...]  # on what was assumed
+    remarks: tuple[Remark, ...]  # on what was assumed
 
 
 def level(cut: Cut, settings: Settings) -> Levelled:
@@ -58,7 +59,9 @@ def level(cut: Cut, settings: Settings) -> Levelled:
     if len(sides) == 1:
         sides.append(_other_side(sides[0], settings, half))
         shape = "flat" if sides[1].plain else "the mirror image"
-        remarks.append(f"the {sides[1].name} side is not scanned, and is taken as {shape}")
+        text = f"the {sides[1].name} side is not scanned, and is taken as {shape}"
+        is_sure = settings.other_side or settings.form == "tee"
+        remarks.append((note if is_sure else caveat)("scan_other_side", text, "joint.other_side"))
     top, bottom = sides if sides[0].name == "top" else sides[::-1]
 
     thickness = plate_thickness(top, bottom, half)
@@ -110,7 +113,7 @@ def _share_axes(sides: list[Side], settings: Settings) -> bool:
     return math.isclose(min(depths(top, bottom)), settings.thickness or 0, rel_tol=_ONE_FRAME)
 
 
-def _level_each(sides: list[Side], settings: Settings) -> tuple[list[Side], list[str]]:
+def _level_each(sides: list[Side], settings: Settings) -> tuple[list[Side], list[Remark]]:
     """Each by its own plates, with its bead outwards and the file's x running to the right."""
     levelled, remarks = [], []
     for side in sides:
@@ -125,21 +128,32 @@ def _level_each(sides: list[Side], settings: Settings) -> tuple[list[Side], list
                     'give joint.outward = "+z" or "-z", the way that it faces'
                 )
             side = side.moved(flip=True) if len(sides) == 2 else side.moved(along=-1 + 0j)
-            remarks.append(f"the {side.name} side is turned over, so that its weld stands out of the plate")
+            remarks.append(
+                note(
+                    "scan_turned",
+                    f"the {side.name} side is turned over, so that its weld stands out of the plate",
+                )
+            )
         x = side.middle.real
         levelled.append(side.moved(complex(x, _level_of(side, x) - (settings.thickness or 0) / 2)))
     if len(sides) == 2:
         remarks.append(
-            "the two files do not share their axes, so the beads are centred on each other, "
-            "with x running the same way in both"
+            note(
+                "scan_centred",
+                "the two files do not share their axes, so the beads are centred on each other, "
+                "with x running the same way in both",
+            )
         )
         left, right = depths(*levelled)
         excess = min(left, right) - (settings.thickness or 0)
         levelled = [side.moved(0.5j * excess) for side in levelled]
         if abs(left - right) > _ONE_FRAME * min(left, right):
             remarks.append(
-                f"the plates then differ in thickness by {abs(left - right):.2f} mm; if the specimen was "
-                "turned end for end, that hides its misalignment, so reverse x in one file"
+                caveat(
+                    "scan_reversed",
+                    f"the plates then differ in thickness by {abs(left - right):.2f} mm; if the specimen was "
+                    "turned end for end, that hides its misalignment, so reverse x in one file",
+                )
             )
     return levelled, remarks
 

@@ -4,6 +4,7 @@ import cmath
 import math
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.scans.cuts import Cut
 from pymapdl_sed.scans.sides import Side
 
@@ -55,7 +56,7 @@ def check_plates(side: Side, thickness: float) -> None:
         )
 
 
-def check_thickness(measured: float, given: float | None, cut: Cut) -> list[str]:
+def check_thickness(measured: float, given: float | None, cut: Cut) -> list[Remark]:
     """Remarks; raises InputError if the measured thickness cannot be right."""
     if measured < _THINNEST or (given and not math.isclose(measured, given, rel_tol=_CONTRADICTS)):
         expected = f"joint.thickness = {given:g}" if given else f"the least of {_THINNEST:g} mm"
@@ -65,8 +66,18 @@ def check_thickness(measured: float, given: float | None, cut: Cut) -> list[str]
         )
     if given and not math.isclose(measured, given, rel_tol=0.01):
         return [
-            f"the nominal stress is that in the measured thickness of {measured:.4g} mm, not {given:g} mm"
+            note(
+                "scan_thickness",
+                f"the nominal stress is that in the measured thickness of {measured:.4g} mm, not "
+                f"{given:g} mm",
+            )
         ]
     if not given and not cut.unit_stated and measured < _SHEET:
-        return [f"the file is taken in mm, which makes the plate {measured:.3g} mm thick; see joint.unit"]
+        return [
+            caveat(
+                "scan_unit",
+                f"the file is taken in mm, which makes the plate {measured:.3g} mm thick; see joint.unit",
+                "joint.unit",
+            )
+        ]
     return []

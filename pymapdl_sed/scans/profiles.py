@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.scans.cleaning import STEP
 from pymapdl_sed.scans.doubts import check_flush, doubts
 from pymapdl_sed.scans.levelling import Levelled
@@ -89,7 +90,7 @@ class Profile:
                 'crosses the weld, or give one that is ground flush as joint.type = "butt" with no beads'
             )
 
-    def warnings(self, surface: Surface, toe: Toe, index: int) -> list[str]:
+    def warnings(self, surface: Surface, toe: Toe, index: int) -> list[Remark]:
         """For a crescent at a point of the surface. Raises InputError if the scan cannot bear one there."""
         quality, distance = surface.quality, abs(index - toe.index) * STEP
         try:
@@ -101,11 +102,16 @@ class Profile:
         found += doubts(surface, self._opposite(surface), toe, self.settings.form)
         if distance > _AT_THE_TOE:
             where = "bead" if toe.way * (index - toe.index) < 0 else "plate"
-            found.append(f"the largest SED lies in a hollow of the {where}, {distance:.1f} mm from the toe")
+            found.append(
+                note(
+                    "scan_hollow",
+                    f"the largest SED lies in a hollow of the {where}, {distance:.1f} mm from the toe",
+                )
+            )
         return _distinct(found)
 
     def describe(self, surface: Surface, toe: Toe, index: int) -> dict[str, Any]:
-        """COLUMNS and the message of a toe whose crescent lies at that point, in mm and degrees."""
+        """COLUMNS and the remarks of a toe whose crescent lies at that point, in mm and degrees."""
         point, fit = complex(surface.points[index]), toe.fit
         scanned = surface.side.frame.to_file(point)
         up = 1 if surface is self.surfaces[0] else -1
@@ -121,17 +127,21 @@ class Profile:
         remarks = [*self.warnings(surface, toe, index), *self.levelled.remarks]
         if any(self.misalignments) and self.settings.span is None:
             remarks.append(
-                "the bending from the misalignment is that between pins near the scan's ends; "
-                "joint.span gives the real distance"
+                caveat(
+                    "scan_span",
+                    "the bending from the misalignment is that between pins near the scan's ends; "
+                    "joint.span gives the real distance",
+                    "joint.span",
+                )
             )
-        return row | {"message": "; ".join(remarks)}
+        return row | {"remarks": remarks}
 
     def _opposite(self, surface: Surface) -> Surface:
         top, bottom = self.surfaces
         return bottom if surface is top else top
 
 
-def _distinct(warnings: list[str]) -> list[str]:
+def _distinct(warnings: list[Remark]) -> list[Remark]:
     """One of each kind: the same fault is often found from the toe and from the crescent."""
-    kinds = {" ".join(warning.split()[:3]): warning for warning in reversed(warnings)}
+    kinds = {warning.code: warning for warning in reversed(warnings)}
     return list(reversed(kinds.values()))

@@ -7,6 +7,7 @@ import numpy as np
 
 from fallback_solver.arrays import Bools, Floats
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.scans.cleaning import MEDIAN_TO_SIGMA, STEP, Smoothed, is_drawn
 from pymapdl_sed.scans.sides import Side
 
@@ -27,7 +28,7 @@ class Quality:
     smoothed: Smoothed
     smoothing: float
 
-    def judge(self, index: int) -> list[str]:
+    def judge(self, index: int) -> list[Remark]:
         """Warnings for a point of the smoothed surface. Raises InputError where a value would be a guess."""
         station = index * STEP * self._stretch
         where = self.side.place(complex(self.smoothed.points[index]))
@@ -40,13 +41,13 @@ class Quality:
             *self._spikes(index),
         ]
 
-    def wide_gaps(self, first: int, last: int) -> list[str]:
+    def wide_gaps(self, first: int, last: int) -> list[Remark]:
         """Those between two points of the smoothed surface."""
         middle, reach = (first + last) / 2 * STEP, (last - first) / 2 * STEP
         wide = (self._steps > _WIDE_GAP) & self._steps_within(middle, reach)
         if not wide.any() or is_drawn(self.side.chain):
             return []
-        return [f"{self._gap_in_words(wide)} is bridged by a straight line"]
+        return [caveat("scan_gap", f"{self._gap_in_words(wide)} is bridged by a straight line")]
 
     def refuse_gaps(self, reach: float) -> None:
         """Raises InputError for a gap within `reach` (mm) of the weld's middle that could hold a toe."""
@@ -85,7 +86,7 @@ class Quality:
         middle = complex(self.side.chain[widest : widest + 2].mean())
         return f"a gap of {self._steps[widest]:.2f} mm at {self.side.place(middle)}"
 
-    def _gaps(self, station: float) -> list[str]:
+    def _gaps(self, station: float) -> list[Remark]:
         gaps = self._steps > max(GAP[0], 2.5 * self._usual_step)
         wide = gaps & (self._steps > GAP[1])
         if (hiding := wide & self._steps_within(station, _AT)).any():
@@ -96,18 +97,28 @@ class Quality:
         near = (gaps & self._steps_within(station, _NEAR)) | (wide & self._steps_within(station, _AROUND))
         if not near.any():
             return []
-        return [f"{self._gap_in_words(near)} is bridged by a straight line, and may hide a sharper notch"]
+        return [
+            caveat(
+                "scan_gap",
+                f"{self._gap_in_words(near)} is bridged by a straight line, and may hide a sharper notch",
+            )
+        ]
 
-    def _spacing(self, station: float, where: str) -> list[str]:
+    def _spacing(self, station: float, where: str) -> list[Remark]:
         spacing = float(np.median(self._steps[self._steps_within(station, _AROUND)]))
         found = f"the points around {where} are {1000 * spacing:.0f} µm apart"
         if spacing > SPACING[1]:
             raise InputError(f"{found}, and a toe needs {1000 * SPACING[1]:.0f} µm or less")
         if spacing > SPACING[0] * _MARGIN:
-            return [f"{found}; above {1000 * SPACING[0]:.0f} µm, a sharp toe's SED comes out low"]
+            return [
+                caveat(
+                    "scan_spacing",
+                    f"{found}; above {1000 * SPACING[0]:.0f} µm, a sharp toe's SED comes out low",
+                )
+            ]
         return []
 
-    def _noise(self, station: float, where: str) -> list[str]:
+    def _noise(self, station: float, where: str) -> list[Remark]:
         distances = np.abs(self.smoothed.stations - station)
         # The smoothed surface follows a share of the noise, the more so the fewer points it averages.
         followed = min(0.72 * self._usual_step / self.smoothing, 0.75)
@@ -117,26 +128,38 @@ class Quality:
             raise InputError(f"{found}, and a toe needs {1000 * NOISE[1]:.0f} µm or less")
         warnings = []
         if noise > NOISE[0] * _MARGIN:
-            warnings.append(f"{found}; above {1000 * NOISE[0]:.0f} µm, it moves the SED by some percent")
+            warnings.append(
+                note(
+                    "scan_noise", f"{found}; above {1000 * NOISE[0]:.0f} µm, it moves the SED by some percent"
+                )
+            )
         strays = self._misses * (distances < _NEAR)
         if strays.max() > max(_STRAY, 5 * noise):
             place = self.side.place(complex(self.side.chain[strays.argmax()]))
             warnings.append(
-                f"the cleaned outline misses a point at {place} by {strays.max():.2f} mm, "
-                "so it may smooth a narrow notch away"
+                caveat(
+                    "scan_stray",
+                    f"the cleaned outline misses a point at {place} by {strays.max():.2f} mm, "
+                    "so it may smooth a narrow notch away",
+                )
             )
         return warnings
 
-    def _spikes(self, index: int) -> list[str]:
+    def _spikes(self, index: int) -> list[Remark]:
         place = self.smoothed.points[index]
         near = self.side.spikes[np.abs(self.side.spikes.real - place.real) < _AT]
         sunk = near[near.imag < place.imag]
         if not len(sunk):
             return []
         deepest = self.side.place(complex(sunk[sunk.imag.argmin()]))
-        return [f"a spike down to {deepest} is dropped; if it is a real crevice, the SED is higher"]
+        return [
+            caveat(
+                "scan_spike",
+                f"a spike down to {deepest} is dropped; if it is a real crevice, the SED is higher",
+            )
+        ]
 
-    def _long_sides(self, station: float, where: str) -> list[str]:
+    def _long_sides(self, station: float, where: str) -> list[Remark]:
         """A drawing's long side is beyond doubt only where it runs on smoothly into the next."""
         turns = np.diff(np.unwrap(np.angle(np.diff(self.side.chain))))
         at_place = np.abs(self.smoothed.stations[1:-1] - station) < _NEAR
@@ -145,6 +168,10 @@ class Quality:
         if not len(doubtful):
             return []
         return [
-            f"the points around {where} are up to {doubtful.max():.3g} mm apart, and are taken as the exact "
-            "corners of a drawing; if this is a gap in a scan, the SED is not known"
+            caveat(
+                "scan_drawing",
+                f"the points around {where} are up to {doubtful.max():.3g} mm apart, and are taken as "
+                "the exact "
+                "corners of a drawing; if this is a gap in a scan, the SED is not known",
+            )
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints, Points
 from fallback_solver.geometry import Curve
+from pymapdl_sed.remarks import Remark, caveat
 from pymapdl_sed.scans.arcs import fit_arcs
 from pymapdl_sed.scans.cleaning import STEP, smooth
 from pymapdl_sed.scans.polylines import Line, fit_line, running_mean
@@ -131,7 +132,7 @@ class Surface:
         tolerances = np.minimum(_FINEST + _COARSENING * beyond**2, _COARSEST * self.thickness)
         return fit_arcs(points, tolerances, _LONGEST_FINE + 2 * beyond)
 
-    def hidden_dents(self, toe: Toe) -> list[str]:
+    def hidden_dents(self, toe: Toe) -> list[Remark]:
         """Remarks on the straight end of a toe's plate."""
         line = self.ends[toe.way > 0]
         run = self.points[self.kept.stop :] if toe.way > 0 else self.points[: self.kept.start][::-1]
@@ -141,7 +142,11 @@ class Surface:
             return []
         place = self.side.place(complex(run[depths.argmax()]))
         return [
-            f"a dent of {depths.max():.2f} mm at {place} is left out, since the plate's end is straightened"
+            caveat(
+                "scan_dent",
+                f"a dent of {depths.max():.2f} mm at {place} is left out, since the plate's end is "
+                "straightened",
+            )
         ]
 
     def _index(self, point: complex) -> int:

@@ -11,6 +11,7 @@ from pymapdl_sed.batch.runner import Row
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.study_curves import curve_for
+from pymapdl_sed.remarks import Remark, remarks_of
 from pymapdl_sed.sn.specimens import Specimen
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.given import has_cycles_file
@@ -27,7 +28,7 @@ class LocalValue:
 
     value: float
     notch: str | None
-    message: str
+    remarks: list[Remark]
 
 
 def specimen_plan(plan: Plan, specimens: Sequence[Specimen], method: Method, has_study: bool) -> Plan:
@@ -75,7 +76,7 @@ def local_values(plan: Plan, rows: Sequence[Row], notch: str | None) -> list[Loc
     for case in plan.cases:
         own = by_case[case.name] or [{"status": "failed", "message": f"the joint has no notch {notch!r}"}]
         row = max(own, key=lambda row: math.inf if row["status"] == "failed" else row["value"])
-        values.append(LocalValue(row.get("value") or math.nan, row.get("notch"), row["message"]))
+        values.append(LocalValue(row.get("value") or math.nan, row.get("notch"), remarks_of(row)))
     return values
 
 

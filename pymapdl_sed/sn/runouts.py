@@ -1,11 +1,11 @@
 """Which fatigue tests a table marks as run-outs."""
 
-import logging
 import re
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.columns import cell_error, matching_column
 from pymapdl_sed.files.tables import Column, InputTable
+from pymapdl_sed.remarks import announce, note
 
 _MARKS_RUNOUT = (
     r"(is_?|right_)?(r[ua]n_?outs?|censor(ed|ing)?|suspen(ded|sion)|unbroken|survived|durchl(ä|ae)ufer|ro|dnf|"
@@ -21,8 +21,6 @@ _RUNOUT_WORD = (
 _RUNOUT_PHRASE = rf"({_RUNOUT_WORD})\b.*"
 _RUNOUT = rf"{_RUNOUT_PHRASE}|r[./]?o\.?|→"
 _FAILURE = r"(fail(ure|ed)?|fractured?|broken?|crack(ed)?|rupture|bruch)\b.*|f"
-
-logger = logging.getLogger(__name__)
 
 
 def runout_column(table: InputTable, name: str | None) -> Column | None:
@@ -46,7 +44,7 @@ def marked_runouts(table: InputTable, name: str | None) -> list[bool]:
                 doubt = cell_error(
                     table, column, row, "is not read as a run-out; if it is one, write run-out"
                 )
-                logger.warning("%s", doubt)
+                announce(note("runouts", str(doubt)))
     for column in (column for column in table.columns if column.plain and re.fullmatch(_STATUS, column.name)):
         if set(column.cells) == {"0", "1"}:
             raise InputError(

@@ -10,6 +10,7 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.errors import InputError, SolveError
+from pymapdl_sed.remarks import Remark, Weight, note
 from pymapdl_sed.sn import regression
 from pymapdl_sed.sn.regression import Line
 from pymapdl_sed.sn.specimens import Specimen
@@ -34,7 +35,7 @@ class Series:
     line: Line | None = None
     free: bool = False  # the slope was fitted
     likelihood: Line | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
     flags: dict[int, str] = field(default_factory=dict)  # by line
 
     @property
@@ -55,10 +56,12 @@ class Series:
         if self.likelihood:
             row |= {f"ml_{name}": getattr(self.likelihood, name) for name in fitted}
         flagged = [
-            f"{name_lines([line for line, own in self.flags.items() if own == flag])}: {flag}"
+            note(
+                "suspect", f"{name_lines([line for line, own in self.flags.items() if own == flag])}: {flag}"
+            )
             for flag in dict.fromkeys(self.flags.values())
         ]
-        return row | {"status": "ok" if self.line else "failed", "message": "; ".join(self.notes + flagged)}
+        return row | {"status": "ok" if self.line else "failed", "remarks": self.notes + flagged}
 
 
 def evaluate(specimens: Sequence[Specimen], slope: Slope, usual_slope: float) -> list[Series]:
@@ -68,11 +71,11 @@ def evaluate(specimens: Sequence[Specimen], slope: Slope, usual_slope: float) ->
         groups.setdefault(specimen.series, Series(specimen.series, [])).specimens.append(specimen)
     for series in groups.values():
         if excluded := [specimen.line for specimen in series.specimens if specimen.excluded]:
-            series.notes.append(f"{name_lines(excluded)}: excluded on request")
+            series.notes.append(note("excluded", f"{name_lines(excluded)}: excluded on request"))
         try:
             _fit(series, slope, usual_slope)
         except InputError as error:
-            series.notes.insert(0, str(error))
+            series.notes.insert(0, Remark("failed", str(error), Weight.ERROR))
     return list(groups.values())
 
 
@@ -108,7 +111,11 @@ def _fit(series: Series, slope: Slope, usual_slope: float) -> None:
         log_s, log_n, slope if isinstance(slope, int | float) else fitted or usual_slope
     )
     if len(failures) < _FEWEST_FOR_SLOPE:
-        series.notes.append(f"k is extended below the IIW's table, which starts at {_FEWEST_FOR_SLOPE} tests")
+        series.notes.append(
+            note(
+                "few_tests", f"k is extended below the IIW's table, which starts at {_FEWEST_FOR_SLOPE} tests"
+            )
+        )
     if len(used) > len(failures):
         _note_mixed_levels(series, series.line)
         _fit_with_runouts(series, series.line)
@@ -128,16 +135,19 @@ def _own_slope(series: Series, asked: bool, usual_slope: float) -> float | None:
         slope, error = regression.free_slope(log_s, log_n)
         if STEEPEST <= slope <= FLATTEST:
             if len(log_s) < _FEWEST_FOR_SLOPE:
-                series.notes.append(few)
+                series.notes.append(note("few_tests", few))
             if error > _POOR_SLOPE * slope:
                 series.notes.append(
-                    f"the slope is uncertain (± {error:.2g}); consider fixing it with --slope"
+                    note(
+                        "uncertain_slope",
+                        f"the slope is uncertain (± {error:.2g}); consider fixing it with --slope",
+                    )
                 )
             return slope
         obstacle = f"the lives give a slope of {slope:.3g}, outside {STEEPEST:g} to {FLATTEST:g}"
     if asked:
         raise InputError(f"{obstacle}; fix the slope, as with --slope {usual_slope:g}")
-    series.notes.append(f"{obstacle}, so it is fixed at {usual_slope:g}")
+    series.notes.append(note("fixed_slope", f"{obstacle}, so it is fixed at {usual_slope:g}"))
     return None
 
 
@@ -152,12 +162,17 @@ def _note_mixed_levels(series: Series, line: Line) -> None:
     span = " to ".join(dict.fromkeys(f"{stress:.4g}" for stress in (stresses.min(), stresses.max())))
     where = f"there are both failures and run-outs at {span} MPa"
     if (~mixed).sum() < _FEWEST or np.ptp(log_s[~mixed]) < math.log10(_ONE_LEVEL):
-        series.notes.append(f"{where}, and the slope rests on those failures; compare ml_slope")
+        series.notes.append(
+            note("mixed_levels", f"{where}, and the slope rests on those failures; compare ml_slope")
+        )
         return
     without, _ = regression.free_slope(log_s[~mixed], log_n[~mixed])
     if not math.isclose(without, line.slope, rel_tol=_MOVED_SLOPE):
         series.notes.append(
-            f"{where}, and those failures move the slope from {without:.3g} to {line.slope:.3g}"
+            note(
+                "mixed_levels",
+                f"{where}, and those failures move the slope from {without:.3g} to {line.slope:.3g}",
+            )
         )
 
 
@@ -166,12 +181,14 @@ def _fit_with_runouts(series: Series, line: Line) -> None:
     try:
         fit = regression.censored_fit(*_logs(series.used), runout, line, series.free)
     except SolveError as error:
-        series.notes.append(str(error))
+        series.notes.append(note("no_likelihood", str(error)))
     else:
         if STEEPEST <= fit.slope <= FLATTEST:
             series.likelihood = fit
         else:
-            series.notes.append(f"maximum likelihood gives a slope of {fit.slope:.3g}, and is left out")
+            series.notes.append(
+                note("no_likelihood", f"maximum likelihood gives a slope of {fit.slope:.3g}, and is left out")
+            )
 
 
 def _flag(series: Series, line: Line) -> None:

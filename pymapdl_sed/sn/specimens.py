@@ -12,6 +12,7 @@ from pymapdl_sed.files.columns import cell_error, find_column, headers, matching
 from pymapdl_sed.files.spelling import parse_number
 from pymapdl_sed.files.tables import Column, InputTable
 from pymapdl_sed.files.thousands import as_counts
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.sn.runouts import marked_runouts, runout_column
 from pymapdl_sed.study.synonyms import THICKNESS, stands_for
 
@@ -143,10 +144,12 @@ def _stress_ranges(table: InputTable, naming: Naming) -> list[float]:
             f"{table.source}: --stress-is {naming.stress_is} contradicts the header {column.header!r}"
         )
     if not (stated or naming.stress_is):
-        logger.warning(
-            "%s: column %r does not say whether it is a range or an amplitude, and is taken as a range; "
-            "state it with --stress-is",
-            *(table.source, column.header),
+        announce(
+            note(
+                "range_assumed",
+                f"{table.source}: column {column.header!r} does not say whether it is a range or an "
+                "amplitude, and is taken as a range; state it with --stress-is",
+            )
         )
     stresses = table.numbers(column, "MPa")
     for row, stress in enumerate(stresses):

@@ -7,6 +7,7 @@ from pymapdl_sed.batch.work import Row
 from pymapdl_sed.energy.task import sed_problem, sed_rows
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.remarks import note
 from pymapdl_sed.study.schema import Study
 from pymapdl_sed.study.static import Static
 from pymapdl_sed.theory.control_radius import critical_sed, radius_from_toughness
@@ -15,17 +16,17 @@ STATIC_COLUMNS = [
     *("notch", "control_radius", "sed", "critical_sed", "load_factor"),
     *("failure_membrane", "failure_bending", "failure_force", "failure_moment", "governing"),
 ]
-STATIC_NOTES = {  # for the report
-    "method": "A notch breaks when the strain energy density, averaged over the control radius in the table, "
-    "reaches σ_t²/2E (Berto and Lazzarin, 2009). The failure load is a mean, with no safety factor.",
-    "units": {
-        "control_radius": "mm",
-        "critical_sed": "MJ/m³",
-        "failure_membrane": "MPa",
-        "failure_bending": "MPa",
-        "failure_force": "N",
-        "failure_moment": "N·mm",
-    },
+STATIC_METHOD = (
+    "A notch breaks when the strain energy density, averaged over the control radius in the table, "
+    "reaches σ_t²/2E (Berto and Lazzarin, 2009). The failure load is a mean, with no safety factor."
+)
+STATIC_UNITS = {
+    "control_radius": "mm",
+    "critical_sed": "MJ/m³",
+    "failure_membrane": "MPa",
+    "failure_bending": "MPa",
+    "failure_force": "N",
+    "failure_moment": "N·mm",
 }
 NO_STATIC_TABLE = "[static] is missing; it needs tensile_strength in MPa and fracture_toughness in MPa√m"
 
@@ -82,13 +83,22 @@ def _row(study: Study, static: Static, notch: Notch, found: Row) -> Row:
 
     warnings = []
     if (found["peak_stress"] or found["k1"] or 0) < 0:
-        warnings.append("the notch is in compression, and the criterion holds for tension")
+        warnings.append(
+            note("compression", "the notch is in compression, and the criterion holds for tension")
+        )
     if abs(membrane) + abs(bending) > static.tensile_strength:
         warnings.append(
-            f"the plain section reaches the tensile strength of {static.tensile_strength:g} MPa first"
+            note(
+                "plain_section",
+                f"the plain section reaches the tensile strength of {static.tensile_strength:g} MPa first",
+            )
         )
     if notch.rounding and study.analysis.placement == "bisector":
-        warnings.append('a crescent on the bisector can understate the SED; use placement = "peak"')
+        warnings.append(
+            note("bisector", 'a crescent on the bisector can understate the SED; use placement = "peak"')
+        )
     if study.analysis.control_volume == "half":
-        warnings.append("the critical SED holds for the full control volume, not the half circle")
-    return row | {"message": "; ".join(warnings)}
+        warnings.append(
+            note("half_circle", "the critical SED holds for the full control volume, not the half circle")
+        )
+    return row | {"remarks": warnings}

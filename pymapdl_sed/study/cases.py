@@ -1,6 +1,5 @@
 """A study file, its sweep and a cases table, expanded into cases."""
 
-import logging
 import math
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence, Set
@@ -12,6 +11,7 @@ from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.toml import read_toml
 from pymapdl_sed.joints import JOINT_TYPES
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.bare_names import ESTABLISHED
 from pymapdl_sed.study.keys import Key, flatten, one_meaning
 from pymapdl_sed.study.plan import Case, Plan
@@ -24,8 +24,6 @@ StudySource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_CASES = 250_000
 _SOFTEST = 1000  # MPa; a lower modulus was most likely given in GPa
-
-logger = logging.getLogger(__name__)
 
 
 def load_plan(
@@ -46,7 +44,9 @@ def load_plan(
         base["joint.type"] = respelt(base["joint.type"], JOINT_TYPES)
     lists, mapdl, scatter = (_take_table(base, name, source) for name in ("sweep", "mapdl", "scatter"))
     if scatter and not scattered:
-        logger.warning("%s: [scatter] is not used here; the scatter command samples it", source)
+        announce(
+            note("idle_scatter", f"{source}: [scatter] is not used here; the scatter command samples it")
+        )
     table = None if cases is None else _read_table(cases)
     kinds = _joint_types(base, lists, table)
     keys = study_keys(*kinds)
@@ -89,7 +89,11 @@ def _check_modulus(cases: list[Case], source: str) -> None:
     for case in cases:
         value = case.varied.get(key) or case.base.get(key)
         if isinstance(value, int | float) and 0 < value < _SOFTEST:
-            logger.warning("%s: %s = %g is taken in MPa, not GPa; steel has 206000", source, key, value)
+            announce(
+                note(
+                    "modulus_unit", f"{source}: {key} = {value:g} is taken in MPa, not GPa; steel has 206000"
+                )
+            )
             return
 
 

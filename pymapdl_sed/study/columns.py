@@ -1,6 +1,5 @@
 """What the columns of a cases table mean: the case's name, a study key, or a label."""
 
-import logging
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Set
@@ -16,6 +15,7 @@ from pymapdl_sed.files.thousands import as_counts, as_thousands
 from pymapdl_sed.files.units import factor
 from pymapdl_sed.files.unused import listed, warn_unused
 from pymapdl_sed.joints import JOINT_TYPES
+from pymapdl_sed.remarks import announce, caveat, note
 from pymapdl_sed.study.bare_names import ESTABLISHED
 from pymapdl_sed.study.keys import Key, meanings, suggestion
 from pymapdl_sed.study.labels import Labels
@@ -27,8 +27,6 @@ _EVERYDAY = ("name", "model")
 # As spreadsheets in other languages save them.
 _TRUTH = dict.fromkeys(("wahr", "vrai", "vero", "verdadero", "waar", "sant", "ja", "oui"), True)
 _TRUTH |= dict.fromkeys(("falsch", "faux", "falso", "onwaar", "falskt", "nein", "nej", "nee", "non"), False)
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -71,11 +69,16 @@ def sort_columns(
             varied[meant.key] = [meant.scale * v if isinstance(v, float) else v for v in values]
             readings.append(f"{column.header!r} as {meant.key}" + ", doubled" * (meant.scale == 2))
     if readings:
-        logger.warning("%s: reads %s", table.source, listed(readings))
+        announce(note("columns_read", f"{table.source}: reads {listed(readings)}"))
     hints = {column.header: judge.hint(column) for column in unread if column.header not in adopted}
     warn_unused(table, [column for column in table.columns if column.header not in hints], hints=hints)
     if not varied and not read_elsewhere:
-        logger.warning("%s: no column is named like a key, so every row is the same case", table.source)
+        announce(
+            caveat(
+                "no_input_column",
+                f"{table.source}: no column is named like a key, so every row is the same case",
+            )
+        )
     return Columns(_case_names(table), varied, {column.header: label_values(column) for column in labels})
 
 

@@ -16,7 +16,7 @@ CASES = Path(__file__).parents[1] / "study" / "cases"
 def cubes(record):
     """Σ n·Δσ³ of the membrane stress."""
     loading = record.loading
-    return np.sum(loading.counts * (loading.largest[0] * loading.levels) ** 3)
+    return np.sum(loading.counts * np.abs(loading.ranges[:, 0]) ** 3)
 
 
 @pytest.mark.parametrize(("name", "damage"), [("spectrum_max_min", 0.0562), ("history_unsorted", 3.41e-6)])
@@ -45,7 +45,7 @@ def test_a_block_of_100_mpa(write, caplog, text):
 
 def test_bending_has_its_own_extremes(write):
     spectrum = write("s.csv", "max,min,bending_max,bending_min,cycles\n60,-40,30,10,5")
-    assert read_spectrum(spectrum).loading.largest == pytest.approx((100, 20))
+    assert read_spectrum(spectrum).loading.proportional == pytest.approx((100, 20))
 
 
 @pytest.mark.parametrize(

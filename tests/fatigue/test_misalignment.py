@@ -3,8 +3,7 @@ import math
 import pytest
 
 import pymapdl_sed as sed
-from pymapdl_sed.fatigue.misalignment import magnification
-from pymapdl_sed.fatigue.validity import method_warnings
+from pymapdl_sed.fatigue.misalignment import magnification, model_remarks
 from pymapdl_sed.study.schema import parse_study
 
 KINK = {"fatigue.misalignment.kink_angle": 1, "fatigue.misalignment.support_distance": 200}
@@ -77,4 +76,4 @@ def test_a_negative_membrane_stress_deepens_a_kink():
 @pytest.mark.parametrize(("ratio", "warned"), [(0.1, False), (-1, True)])
 def test_a_modelled_kink_in_compression_is_warned_of(ratio, warned):
     study = parse_study({"joint.angular_misalignment": 1, "joint.span": 400, "fatigue.load_ratio": ratio})
-    assert any("deepens" in warning for warning in method_warnings(study, "hot_spot", None)) == warned
+    assert any(remark.code == "kink_deepens" for remark in model_remarks(study, "hot_spot")) == warned

@@ -88,12 +88,14 @@ def test_labels_with_the_names_of_new_keys_stay_labels():
     ],
 )
 def test_the_summary_says_what_a_pass_does_not_include(fatigue, caveat):
-    rows = sed.assess({"fatigue": fatigue | {"design_cycles": 1e5}})
+    rows = sed.assess({"load.membrane": 50, "fatigue": fatigue | {"design_cycles": 1e5}})
     assert rows.attrs["caveat"].startswith(caveat)
     assert bool(rows.attrs["caveat"]) == bool(caveat)
 
 
 def test_bounds_that_a_table_turns_off_are_named_too(write):
     cases = write("cases.csv", "case,fatigue.bounds\na,no\nb,yes")
-    rows = sed.assess({"fatigue": {"design_cycles": 1e5, "methods": ["sed"]}}, cases, jobs=1)
+    rows = sed.assess(
+        {"load.membrane": 50, "fatigue": {"design_cycles": 1e5, "methods": ["sed"]}}, cases, jobs=1
+    )
     assert rows.attrs["caveat"] == "the bounds are off for 1 of the cases"

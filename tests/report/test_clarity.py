@@ -7,10 +7,12 @@ from pymapdl_sed.backends.fallback import mesh_settings, solve_fields
 from pymapdl_sed.batch.runner import Work, run_plan
 from pymapdl_sed.energy.task import sed_task
 from pymapdl_sed.joints.cruciform import Cruciform
-from pymapdl_sed.report.findings import gather_notes
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.remarks import note
 from pymapdl_sed.report.inputs import resolved_inputs, summarise_inputs
 from pymapdl_sed.report.pictures import mesh_picture
 from pymapdl_sed.report.sketch import sketch
+from pymapdl_sed.report.warnings import shown_notes
 from pymapdl_sed.study.cases import load_plan
 
 
@@ -22,8 +24,8 @@ def test_the_inputs_of_mixed_joints_stay_together_and_end_in_their_value():
 
 
 def test_a_note_on_a_method_names_it():
-    table = pd.DataFrame({"case": ["1"], "method": "hot_spot", "message": "this method does not cover roots"})
-    assert gather_notes(table)[0][0].message.startswith("hot_spot: ")
+    rows = [{"case": "1", "method": "sed"}, {"case": "1", "method": "hot_spot", "remarks": [note("a", "b")]}]
+    assert shown_notes(gather_notes(rows), pd.DataFrame(rows))[0].where == "case 1; hot_spot"
 
 
 def test_the_notes_of_a_sketch_do_not_overlap():

@@ -10,6 +10,7 @@ import pymapdl_sed as sed
 from pymapdl_sed.files import xlsx_output
 from pymapdl_sed.files.output import file_stem
 from pymapdl_sed.files.tables import read_table
+from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.report import folder as folder_module
 from pymapdl_sed.report.folder import write_folder
 
@@ -64,22 +65,22 @@ def test_the_vtu_file_gives_the_sed_and_the_applied_stress(study_folder, labels)
 
 def test_a_run_removes_the_last_runs_files_and_no_others(tmp_path):
     (tmp_path / "mine.csv").write_text("mine")
-    write_folder(tmp_path, None, {"first": TABLE})
-    write_folder(tmp_path, None, {"second": TABLE})
+    write_folder(tmp_path, Outcome("Results", {"first": TABLE}))
+    write_folder(tmp_path, Outcome("Results", {"second": TABLE}))
     assert names(tmp_path) == ["mine.csv", "outputs.json", "report.html", "results.xlsx", "second.csv"]
 
 
 def test_a_file_that_the_user_wrote_or_edited_is_kept(tmp_path):
     (tmp_path / "fit.csv").write_text("written")
-    write_folder(tmp_path, None, {"fit": TABLE})
+    write_folder(tmp_path, Outcome("Results", {"fit": TABLE}))
     (tmp_path / "fit.csv").write_text("edited")
-    write_folder(tmp_path, None, {"fit": TABLE})
+    write_folder(tmp_path, Outcome("Results", {"fit": TABLE}))
     found = [(tmp_path / f"fit{mark}.csv").read_text() for mark in (".kept1", ".kept2", "")]
     assert found == ["written", "edited", "a\n1.5\n"]
 
 
 def test_a_full_disk_leaves_no_mix_of_two_runs(tmp_path, monkeypatch):
-    write_folder(tmp_path, None, {"first": TABLE})
+    write_folder(tmp_path, Outcome("Results", {"first": TABLE}))
     before = names(tmp_path)
 
     def fail(*_):
@@ -87,7 +88,7 @@ def test_a_full_disk_leaves_no_mix_of_two_runs(tmp_path, monkeypatch):
 
     monkeypatch.setattr(folder_module, "write_xlsx", fail)
     with pytest.raises(sed.SedError, match="No space left"):
-        write_folder(tmp_path, None, {"second": TABLE})
+        write_folder(tmp_path, Outcome("Results", {"second": TABLE}))
     assert names(tmp_path) == before
 
 

@@ -4,9 +4,12 @@ import re
 import pandas as pd
 
 import pymapdl_sed as sed
+from pymapdl_sed.outcome.notes import gather_notes
+from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.remarks import note
 from pymapdl_sed.report import folder as folder_module
 from pymapdl_sed.report.folder import write_folder
-from pymapdl_sed.report.ranking import worst_first
+from pymapdl_sed.report.ranking import measure_of, worst_first
 from pymapdl_sed.report.sweep_plots import sweep_figures
 from pymapdl_sed.study.cases import load_plan
 
@@ -41,7 +44,9 @@ def test_the_report_names_the_governing_notch_the_failure_and_the_logged_warning
 
 def test_thousands_of_cases_give_a_small_report_that_says_whose_pictures_it_shows(tmp_path):
     plan = load_plan({"sweep": {"thickness": range(6, 46), "bending": range(50)}})
-    write_folder(tmp_path, plan, {"results": made_up_results(plan, "mapdl")})
+    table = made_up_results(plan, "mapdl")
+    notes = gather_notes([{"remarks": [note("about", text)]} for text in table["message"]])
+    write_folder(tmp_path, Outcome("SED", {"results": table}, notes, plan, draws_fields=True))
     text = text_of(tmp_path)
     assert (tmp_path / "report.html").stat().st_size < 1e6
     assert "The 60 rows of highest SED, of 4,000" in text
@@ -52,7 +57,8 @@ def test_thousands_of_cases_give_a_small_report_that_says_whose_pictures_it_show
 
 def test_along_a_curve_only_one_input_changes():
     plan = load_plan({"sweep": {"thickness": [20, 10], "bending": [0, 50]}})
-    (key, figure, _), _ = sweep_figures(made_up_results(plan), list(plan.cases[0].varied), {})
+    table = made_up_results(plan)
+    (key, figure, _), _ = sweep_figures(table, measure_of(table), list(plan.cases[0].varied), {})
     curves = [line.get_xydata().tolist() for line in figure.axes[0].lines if len(line.get_xdata())]
     assert key == "joint.thickness"
     assert curves == [[[10, 0.01], [20, 0.02]]] * 2 + [[[10, 0.005], [20, 0.01]]] * 2

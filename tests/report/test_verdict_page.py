@@ -8,11 +8,10 @@ import pandas as pd
 import pytest
 
 import pymapdl_sed as sed
+from pymapdl_sed.outcome.notes import gather_notes, numbers_by_row
+from pymapdl_sed.remarks import note
 from pymapdl_sed.report import folder as folder_module
 from pymapdl_sed.report.design_plot import FAILING, design_figure
-from pymapdl_sed.report.findings import gather_notes
-from pymapdl_sed.report.used_curves import checked_rows
-from pymapdl_sed.study.cases import load_plan
 
 FLUSH = {"joint.top.height": 0, "fatigue.nominal.fat": 95}  # it needs no solve
 TEE = {"joint": {"type": "tee", "thickness": 12}, "fatigue.methods": "sed"}
@@ -122,9 +121,11 @@ def test_line_loads_get_the_same_head(report):
     ],
     ids=["factored", "yield", "thick"],
 )
-def test_in_the_plot_exactly_the_failing_points_lie_above_the_curve(study):
-    rows, above = sed.assess(study, jobs=1), []
-    for axes in design_figure(checked_rows(rows, load_plan(study))).axes:
+def test_in_the_plot_exactly_the_failing_points_lie_above_the_curve(study, tmp_path, monkeypatch):
+    outcomes, above = [], []
+    monkeypatch.setattr(folder_module, "write_folder", lambda _, outcome, *__: outcomes.append(outcome))
+    rows = sed.assess(study, jobs=1, out=tmp_path)
+    for axes in design_figure(outcomes[0].bases.values()).axes:
         (curve,) = [line for line in axes.lines if line.get_linestyle() == "-"]
         (first, strength), (second, lower) = curve.get_xydata()[:2]
         slope = math.log(lower / strength) / math.log(second / first)
@@ -137,13 +138,11 @@ def test_in_the_plot_exactly_the_failing_points_lie_above_the_curve(study):
 
 
 def test_each_warning_is_one_note_and_keeps_its_advice():
-    messages = ["thin at 3 mm; use r = 0.05", "no root", "thin at 4 mm; use r = 0.05; no root", ""]
-    notes, numbers, _ = gather_notes(pd.DataFrame({"case": list("ABCD"), "message": messages}))
-    assert [(note.message, note.cases) for note in notes] == [
-        ("thin at 3 mm; use r = 0.05", ["A", "C"]),
-        ("no root", ["B", "C"]),
-    ]
-    assert numbers.tolist() == ["1", "2", "1, 2", ""]
+    thin, thicker = (note("thin", f"thin at {t} mm; use r = 0.05") for t in (3, 4))
+    remarks = [[thin], [note("root", "no root")], [thicker, note("root", "no root")], []]
+    notes = gather_notes([{"remarks": own} for own in remarks])
+    assert [(each.text, each.rows) for each in notes] == [(thin.text, (0, 2)), ("no root", (1, 2))]
+    assert numbers_by_row(notes, 4, 40) == ["1", "2", "1, 2", ""]
 
 
 def test_a_root_governs_by_its_own_check_and_not_by_a_row_that_it_bounds(report):

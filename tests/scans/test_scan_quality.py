@@ -6,6 +6,7 @@ import pytest
 import pymapdl_sed
 from benchmarks.synthetic_scans import Toe, Weld
 from pymapdl_sed import InputError
+from pymapdl_sed.remarks import as_message
 from pymapdl_sed.study.cases import load_plan
 
 BEAD = Weld(8.0, {"top_left": Toe(6.0, 35, 0.8), "top_right": Toe(6.0, 45, 0.5, undercut=0.2)}, length=50.0)
@@ -26,7 +27,7 @@ def remarks(saved):
         joint = load_plan(saved({"top": points}, thickness=8)).cases[0].study().joint
         joint.section()
         top = joint.profile().surfaces[0]
-        return {toe.name: "; ".join(joint.profile().warnings(top, toe, toe.index)) for toe in top.toes}
+        return {toe.name: as_message(joint.profile().warnings(top, toe, toe.index)) for toe in top.toes}
 
     return judge
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pymapdl_sed as sed
-from pymapdl_sed.study import idle
+from pymapdl_sed.study import unused_inputs
 from pymapdl_sed.study.cases import load_plan
 
 CASES = Path(__file__).with_name("cases")
@@ -74,16 +74,16 @@ def test_many_columns_make_one_line_and_text_makes_none(plan, caplog):
 @pytest.mark.parametrize(
     ("reads", "unread"),
     [
-        (idle.SED, "fatigue.design_cycles, fatigue.load_ratio, crack.paris_c, fatigue.hot_spot.fat"),
-        (idle.FATIGUE, "crack.paris_c, fatigue.hot_spot.fat"),
-        (idle.CRACK, "material.control_radius, fatigue.design_cycles, fatigue.hot_spot.fat"),
+        (unused_inputs.SED, "fatigue.design_cycles, fatigue.load_ratio, crack.paris_c, fatigue.hot_spot.fat"),
+        (unused_inputs.FATIGUE, "crack.paris_c, fatigue.hot_spot.fat"),
+        (unused_inputs.CRACK, "material.control_radius, fatigue.design_cycles, fatigue.hot_spot.fat"),
     ],
 )
 def test_a_key_that_the_command_does_not_read_is_named(plan, caplog, reads, unread):
     table = (
         "membrane,control_radius,design_cycles,load_ratio,paris_c,fatigue.hot_spot.fat\n9,1,1e6,0,1e-13,90"
     )
-    idle.warn_of_idle_inputs(plan(table, {"fatigue.methods": ["SED"]}), reads)
+    unused_inputs.warn_of_idle_inputs(plan(table, {"fatigue.methods": ["SED"]}), reads)
     assert f"varying {unread} has no effect" in caplog.text
 
 
@@ -104,7 +104,7 @@ def test_a_load_beside_a_spectrum_of_stresses_is_named(caplog, write):
     ],
 )
 def test_the_default_load_is_announced(plan, caplog, table, study, words):
-    idle.warn_of_idle_inputs(plan(table, study), idle.FATIGUE)
+    unused_inputs.warn_of_idle_inputs(plan(table, study), unused_inputs.FATIGUE)
     assert words in caplog.text if words else not caplog.text
 
 

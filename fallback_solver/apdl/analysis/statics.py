@@ -25,7 +25,7 @@ _LARGE = 60_000  # nodes, past which a model is solved by dissection
 _BLOCK_NODES = 160_000  # of all the elements of one block
 
 
-def solve(db: Database, loads: Loads, symmetries: list[Equation], warn: Callable[[str], None]) -> Results:
+def solve(db: Database, loads: Loads, symmetries: list[Equation], warn: Callable[..., None]) -> Results:
     if not db.solids():
         raise CommandError("there are no elements to solve: nothing is meshed, or nothing is selected")
     if len(db.elements.selected) < len(db.elements):
@@ -48,7 +48,7 @@ def solve(db: Database, loads: Loads, symmetries: list[Equation], warn: Callable
         stiffness, forces, system.constraints(symmetries), system.reach() if large else None
     )
     if not solved.any():
-        warn("the model has no load, so every result is zero")
+        warn("the model has no load, so every result is zero", "no_load")
     residuals = (stiffness @ solved - forces).reshape(-1, 2)
     del stiffness
     reactions, external = system.reactions(residuals, symmetries), residuals + applied.reshape(-1, 2)

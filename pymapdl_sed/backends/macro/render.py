@@ -1,6 +1,5 @@
 """Render a problem as an APDL macro: with its dimensions as parameters where the joint allows it."""
 
-import logging
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,11 +11,10 @@ from pymapdl_sed.backends.macro.scope import described_joint, obstacle_to_parame
 from pymapdl_sed.backends.macro.templates import PARAMETRIC, TEMPLATES, Templates
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.modelling.problem import Problem
+from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.version import __version__
 
 __all__ = ["TEMPLATES", "render_macro"]
-
-logger = logging.getLogger(__name__)
 
 
 def render_macro(problem: Problem, job: Job, stem: str, token: str, templates: Path | None = None) -> str:
@@ -55,4 +53,4 @@ def _load_cases(problem: Problem) -> list[dict[str, float]]:
 
 @cache
 def _warn_once(message: str) -> None:
-    logger.warning("%s", message)
+    announce(note("fixed_macro", message))

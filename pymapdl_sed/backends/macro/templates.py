@@ -1,7 +1,6 @@
 """Our APDL templates, behind those that a user has changed."""
 
 import hashlib
-import logging
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -15,6 +14,7 @@ import jinja2
 from pymapdl_sed.backends.macro import text
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.text import read_text
+from pymapdl_sed.remarks import announce, note
 
 _PACKAGE = Path(__file__).parents[2]
 # A wheel carries the templates inside the package; a source tree has them beside it.
@@ -39,8 +39,6 @@ _SUPERSEDED = {
 }
 # An edited copy of those may still hold this format, whose line ANSYS would cut.
 _TOO_WIDE, _NARROWER = "('PROBE',2F5.0,5E24.15)", "('PROBE',2F5.0,5E22.13)"
-
-logger = logging.getLogger(__name__)
 
 
 class Templates:
@@ -84,10 +82,17 @@ class Templates:
             misplaced = [ours for ours in _ours() if Path(ours).name == Path(name).name]
             close = misplaced or get_close_matches(name.lower(), _ours(), 1)
             hint = f"; did you mean {close[0]}?" if close else ""
-            logger.warning("%s: %s has no effect, since no template has that name%s", self.folder, name, hint)
+            announce(
+                note(
+                    "idle_templates",
+                    f"{self.folder}: {name} has no effect, since no template has that name{hint}",
+                )
+            )
         if self._for_fixed_form and self.edits_parametric_form:
             names = ", ".join(self._for_fixed_form)
-            logger.warning("%s: %s will have no effect on parametric macros", self.folder, names)
+            announce(
+                note("idle_templates", f"{self.folder}: {names} will have no effect on parametric macros")
+            )
 
     @property
     def _for_fixed_form(self) -> list[str]:

@@ -1,6 +1,5 @@
 """The macro, run by ANSYS. One instance serves all problems, and is restarted if it dies or hangs."""
 
-import logging
 import secrets
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -19,13 +18,12 @@ from pymapdl_sed.backends.mapdl.workspace import workspace
 from pymapdl_sed.errors import SedError, SolveError
 from pymapdl_sed.files.output import make_folder
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.remarks import announce, note
 
 T = TypeVar("T")
 
 START_LOG = "ansys_start.log"  # kept with the case for which an instance was started
 _FAILED_RESTARTS = 3  # in a row; later cases then fail at once
-
-logger = logging.getLogger(__name__)
 
 
 class CutShortError(SolveError):
@@ -85,7 +83,7 @@ class MapdlBackend(Backend):
         except CutShortError as error:
             if isinstance(error.__cause__, TimeLimitError):
                 raise
-            logger.warning("%s; trying again", error)
+            announce(note("ansys_retried", f"{error}; trying again"))
             try:
                 self._start()
             except SolveError as failure:
@@ -98,7 +96,7 @@ class MapdlBackend(Backend):
         for caution in cautions(log):
             if kind_of(caution) not in self._cautions:
                 self._cautions.add(kind_of(caution))
-                logger.warning("%s: ANSYS warned: %s", source, caution)
+                announce(note("ansys_warning", f"{source}: ANSYS warned: {caution}"))
 
     def close(self) -> None:
         if self._instance.client is not None:

@@ -1,6 +1,5 @@
 """The three kinds of instance: launched by us, attached to, or lent by the user."""
 
-import logging
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -15,6 +14,7 @@ from pymapdl_sed.backends.mapdl.process import AnsysProcess
 from pymapdl_sed.backends.mapdl.settings import MapdlSettings
 from pymapdl_sed.backends.mapdl.waiting import within
 from pymapdl_sed.backends.mapdl.workspace import LOG_PATTERNS
+from pymapdl_sed.remarks import announce, note
 
 _ATTACH_SECONDS = 10.0
 _LEAVE_SECONDS = 15.0
@@ -23,8 +23,6 @@ _SIGNS_OF_A_MODEL = [
     *((entity, 0, *item) for entity in ("NODE", "ELEM", "KP") for item in (["COUNT"], ["NUM", "MAXD"])),
     ("ETYP", 0, "NUM", "MAX"),
 ]
-
-logger = logging.getLogger(__name__)
 
 
 class Instance(ABC):
@@ -126,8 +124,11 @@ class Launched(Instance):
             time.sleep(0.1)
         process.remember_processes()
         if offered == "insecure" and not self.settings.transport:
-            logger.warning(
-                "this release of ANSYS speaks only plain TCP, so others can reach it while it runs"
+            announce(
+                note(
+                    "plain_tcp",
+                    "this release of ANSYS speaks only plain TCP, so others can reach it while it runs",
+                )
             )
         client = self._connect(LOOPBACK, process.port, self.settings.start_timeout + 5)
         if process.folder.name not in client.run("/INQUIRE,,DIRECTORY"):

@@ -14,7 +14,7 @@ from fallback_solver.elements import gauss
 from fallback_solver.solution import Solution
 from fallback_solver.surface import SurfaceStress
 from pymapdl_sed.backends.meshed import near_an_end, surface_stress
-from pymapdl_sed.backends.units import MIXES, Load, direction, mixed_energy
+from pymapdl_sed.backends.unit_loads import MIXES, Load, direction, mixed_energy
 from pymapdl_sed.modelling.control_volumes import crescent, find_obstacle
 from pymapdl_sed.modelling.crescent_search import lazzarin_placing
 from pymapdl_sed.modelling.problem import NotchResult, Problem

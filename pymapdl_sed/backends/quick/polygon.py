@@ -12,7 +12,7 @@ from fallback_solver.mesh.polygon import Hub, PolygonMesh, mesh_polygon
 from pymapdl_sed.backends.quick.fans import Fan, without_fans
 from pymapdl_sed.backends.quick.model import quick_settings
 from pymapdl_sed.backends.quick.tip_element import TipElement, tip_element
-from pymapdl_sed.backends.units import UNIT_LOADS
+from pymapdl_sed.backends.unit_loads import UNIT_LOADS
 from pymapdl_sed.modelling.partition import check_length
 from pymapdl_sed.modelling.problem import Problem
 from pymapdl_sed.modelling.section import Edge, Section, turn_between

@@ -17,7 +17,7 @@ from pymapdl_sed.backends.quick.fans import Fan
 from pymapdl_sed.backends.quick.model import quick_model, quick_settings
 from pymapdl_sed.backends.quick.polygon import is_plain_polygon, solve_polygon
 from pymapdl_sed.backends.quick.tip_element import TipElement, rim_in, tip_element
-from pymapdl_sed.backends.units import MIXES, UNIT_LOADS, FixedVolume, Load, UnitNotch, Units
+from pymapdl_sed.backends.unit_loads import MIXES, UNIT_LOADS, FixedVolume, Load, UnitNotch, Units
 from pymapdl_sed.modelling.control_volumes import SEGMENT, sector
 from pymapdl_sed.modelling.problem import Problem
 from pymapdl_sed.theory.fields import Reals

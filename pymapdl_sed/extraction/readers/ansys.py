@@ -9,6 +9,7 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import BRICK, QUAD, TETRAHEDRON, TRIANGLE, Shape
 from pymapdl_sed.extraction.readers.source import SHELL, Cells, Source, Steps, places_of
+from pymapdl_sed.remarks import note
 
 MOST_NODES = 20
 
@@ -108,7 +109,7 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
         obstacles={
             words: np.setdiff1d(nodes[chosen], ABSENT) for words, chosen in marks.items() if chosen.any()
         },
-        warnings=[large] if tables.large_deflection else [],
+        warnings=[note("large_deflection", large)] if tables.large_deflection else [],
     )
 
 

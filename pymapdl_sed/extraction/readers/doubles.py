@@ -6,6 +6,7 @@ import numpy as np
 
 from fallback_solver.arrays import Floats, Ints
 from pymapdl_sed.extraction.readers.source import Source
+from pymapdl_sed.remarks import note
 
 
 def with_points_joined(source: Source) -> Source:
@@ -21,7 +22,7 @@ def with_points_joined(source: Source) -> Source:
         cells=[replace(each, nodes=firsts[each.nodes]) for each in source.cells],
         components={name: np.unique(firsts[nodes]) for name, nodes in source.components.items()},
         obstacles={words: np.unique(firsts[nodes]) for words, nodes in source.obstacles.items()},
-        warnings=[*source.warnings, warning],
+        warnings=[*source.warnings, note("points_joined", warning)],
     )
 
 

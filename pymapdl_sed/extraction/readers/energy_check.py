@@ -15,6 +15,7 @@ from pymapdl_sed.extraction.mesh.forces import element_results, formulations
 from pymapdl_sed.extraction.mesh.model import Block, Elastic, State
 from pymapdl_sed.extraction.readers.rst import USE_THE_MACRO
 from pymapdl_sed.extraction.readers.source import Cells, Source
+from pymapdl_sed.remarks import Remark, caveat
 
 _SAMPLE = 1500  # elements of each kind
 _MOST_MISFIT = 0.02
@@ -27,7 +28,7 @@ _FEWEST = 8  # elements that can show a factor to be uniform
 class Checked:
     constants: dict[int, tuple[float, float]]
     misfit: float | None  # of a typical element's energy; None if the file stores none
-    warnings: list[str]
+    warnings: list[Remark]
 
 
 def check_energies(source: Source, cells: list[Cells], state: State, default: tuple[float, float]) -> Checked:
@@ -48,8 +49,11 @@ def check_energies(source: Source, cells: list[Cells], state: State, default: tu
                 else f"cannot be read; with ν = {poisson_ratio:g},"
             )
             warnings.append(
-                f"material {material} {listed} "
-                f"its stored energies show E = {modulus * factor:.6g}, which is used"
+                caveat(
+                    "modulus_corrected",
+                    f"material {material} {listed} "
+                    f"its stored energies show E = {modulus * factor:.6g}, which is used",
+                )
             )
             misfits.append(scatter)
         else:

@@ -19,6 +19,7 @@ from pymapdl_sed.extraction.readers.materials import (
 )
 from pymapdl_sed.extraction.readers.source import COLLAPSED, Cells, Source, true_shapes
 from pymapdl_sed.extraction.readers.units import Units, units_of
+from pymapdl_sed.remarks import Remark, caveat, note
 
 _FLAT = 1e-5  # of a plane model's extent
 _STATES = {"strain": "plane strain", "stress": "plane stress", "axisymmetric": "axisymmetric", "solid": "3D"}
@@ -31,7 +32,8 @@ class Loaded:
     units: Units
     components: dict[str, Ints]
     basis: dict[str, str]  # what was read or taken, by subject
-    warnings: list[str]
+    assumed: list[str]  # those of the subjects that neither the file nor the user states
+    warnings: list[Remark]
     # A plane model is worked on in the x-y plane; these take its places back.
     axes: Floats
     origin: Floats
@@ -74,16 +76,29 @@ def load(source: Source, given: Given) -> Loaded:
         "lengths": f"{units.length} ({units.reason})",
         "material": materials_in_words(materials, source, given, len(numbering)),
     }
+    is_known = {
+        "model": is_stated,
+        "lengths": units.is_stated or source.constants,
+        "material": len(source.constants) == len(numbering) or given.is_named or len(given.stated) == 2,
+    }
+    assumed = [subject for subject, known in is_known.items() if not known]
     if checked.misfit is not None:
         basis["check"] = f"the displacements give the stored energies to {max(checked.misfit, 1e-7):.0e}"
     warnings = [*source.warnings, *checked.warnings, *_of_obstacles(obstacles)]
     if doubles := sum(len(each.nodes) for each in listed) - count:
-        warnings.append(f"has {doubles:,} elements that lie on another; each is counted once")
+        warnings.append(
+            note("double_elements", f"has {doubles:,} elements that lie on another; each is counted once")
+        )
     if (bodies := model.body_count()) > 1:
         warnings.append(
-            f"has {bodies:,} parts that share no node; a weld between two of them has no toe to find"
+            caveat(
+                "separate_parts",
+                f"has {bodies:,} parts that share no node; a weld between two of them has no toe to find",
+            )
         )
-    return Loaded(name, model, units, source.components, basis, warnings, axes, origin * units.millimetres)
+    return Loaded(
+        name, model, units, source.components, basis, assumed, warnings, axes, origin * units.millimetres
+    )
 
 
 def _by_shape(source: Source) -> tuple[list[Cells], Ints]:
@@ -150,8 +165,11 @@ def _plane_of(source: Source, used: Bools, fields: list[Floats], state: State) -
     return axes, origin
 
 
-def _of_obstacles(obstacles: dict[str, Ints]) -> list[str]:
+def _of_obstacles(obstacles: dict[str, Ints]) -> list[Remark]:
     return [
-        f"has {words} at {len(nodes):,} nodes; only toes within one elastic solid mesh are assessed"
+        caveat(
+            "obstacles",
+            f"has {words} at {len(nodes):,} nodes; only toes within one elastic solid mesh are assessed",
+        )
         for words, nodes in obstacles.items()
     ]

@@ -9,6 +9,7 @@ from fallback_solver.arrays import Floats, Ints
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import SHAPES, Shape
+from pymapdl_sed.remarks import Remark
 
 SHELL = "a shell, beam or other element that is no solid"
 COLLAPSED = "a collapsed element"
@@ -41,7 +42,7 @@ class Source:
     length_unit: str | None = None
     components: dict[str, Ints] = field(default_factory=dict)  # their nodes
     obstacles: dict[str, Ints] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

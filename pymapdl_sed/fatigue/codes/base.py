@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from pymapdl_sed.fatigue.curves import FatigueCurve
+from pymapdl_sed.fatigue.place import PlaceKind
 from pymapdl_sed.fatigue.welds import Weld
-from pymapdl_sed.modelling.section import Notch
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
 
 
 @dataclass(frozen=True)
 class Code(ABC):
-    """A code's rules for one study. A detail is the name of a class, such as "80" or "D"."""
+    """A code's rules for one study and weld. A detail is the name of a class, such as "80" or "D"."""
 
     name: ClassVar[str]
     edition: ClassVar[str]
@@ -22,6 +22,7 @@ class Code(ABC):
     confirmed: ClassVar[tuple[str, ...]] = ()  # the kinds of weld, or "root", whose proposed class has no †
 
     study: Study
+    weld: Weld | None
 
     @abstractmethod
     def class_curve(self, detail: str) -> FatigueCurve:
@@ -44,7 +45,7 @@ class Code(ABC):
         """The detail for the throat stress of a load-carrying fillet."""
 
     @abstractmethod
-    def thickness_exponent(self, method: Method, notch: Notch | None, detail: str | None) -> float:
+    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
         """n in (25/t)ⁿ. `detail` is that of the toes, or None if the study has a `fat` of its own."""
 
     def shaped_plate(self, curve: FatigueCurve) -> FatigueCurve:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import REFERENCE_CYCLES, FatigueCurve, stress_curve
+from pymapdl_sed.fatigue.place import PlaceKind
 from pymapdl_sed.fatigue.welds import Kind, Weld
-from pymapdl_sed.modelling.section import Notch
 from pymapdl_sed.study.fatigue import Method
 
 
@@ -74,17 +74,17 @@ class Dnv(Code):
     def shaped(self, curve: FatigueCurve) -> FatigueCurve:
         """The tables for seawater follow from that for air, to within their rounding."""
         in_air = replace(curve, knee_slope=_SECOND_SLOPE)
-        environment = self.study.fatigue.environment
-        if environment == "air":
+        if self.study.fatigue.environment == "air":
             return in_air
-        if environment == "free_corrosion":
-            name = f"{curve.name} in free corrosion"
-            straight = replace(curve, name=name, slope=_CORROSION_SLOPE, knee_cycles=math.inf)
+        if self.study.fatigue.environment == "free_corrosion":
+            straight = replace(
+                curve, environment="free corrosion", slope=_CORROSION_SLOPE, knee_cycles=math.inf
+            )
             return straight.scaled(_CORROSION_LIFE ** (1 / _CORROSION_SLOPE))
         # The second slope is that of air, and reaches back to the earlier knee.
         lowering = (curve.knee_cycles / _KNEE_IN_SEAWATER) ** (1 / _SECOND_SLOPE - 1 / curve.slope)
-        name = f"{curve.name} in seawater with cathodic protection"
-        return replace(in_air, name=name, knee_cycles=_KNEE_IN_SEAWATER).scaled(lowering)
+        environment = "seawater with cathodic protection"
+        return replace(in_air, environment=environment, knee_cycles=_KNEE_IN_SEAWATER).scaled(lowering)
 
     def toe_class(self, weld: Weld) -> tuple[str, str]:
         if weld.steep:
@@ -96,7 +96,7 @@ class Dnv(Code):
     def root_class(self) -> str:
         return "W3"
 
-    def thickness_exponent(self, method: Method, notch: Notch | None, detail: str | None) -> float:
+    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
         if method == "hot_spot":
             detail = _HOT_SPOT_CLASS
         if not detail:

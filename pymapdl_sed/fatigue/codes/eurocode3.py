@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import FatigueCurve, stress_curve
-from pymapdl_sed.fatigue.welds import Weld, has_loaded_root, is_butt, weld_of
-from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.fatigue.place import PlaceKind
+from pymapdl_sed.fatigue.welds import Weld
 from pymapdl_sed.study.fatigue import Method
 
 _LIMIT_CYCLES, _SECOND_SLOPE, _CUTOFF_CYCLES = 5e6, 5.0, 1e8
@@ -30,7 +30,7 @@ class Eurocode3(Code):
 
     def hot_spot_curve(self) -> FatigueCurve:
         """Table B.1."""
-        return self.class_curve("90" if has_loaded_root(self.study.joint) else "100")
+        return self.class_curve("90" if self.weld and self.weld.has_loaded_root else "100")
 
     def shaped(self, curve: FatigueCurve) -> FatigueCurve:
         """Under constant amplitude the knee is a fatigue limit."""
@@ -49,10 +49,9 @@ class Eurocode3(Code):
     def root_class(self) -> str:
         return "36"
 
-    def thickness_exponent(self, method: Method, notch: Notch | None, detail: str | None) -> float:
+    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
         """† The nominal categories of attachments and cruciform joints have the size effect in them."""
-        joint = self.study.joint
-        by_size = method == "nominal" and not is_butt(joint) and weld_of(joint) is not None
+        by_size = method == "nominal" and self.weld and not self.weld.is_butt
         return 0.0 if by_size else _SIZE_EXPONENT
 
 

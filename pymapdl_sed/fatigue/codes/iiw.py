@@ -5,8 +5,8 @@ from dataclasses import replace
 from pymapdl_sed.fatigue import curves
 from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import FatigueCurve
-from pymapdl_sed.fatigue.welds import Kind, Weld, has_loaded_root, is_butt
-from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.fatigue.place import PlaceKind
+from pymapdl_sed.fatigue.welds import Kind, Weld
 from pymapdl_sed.study.fatigue import Method
 
 # † For steel and aluminium.
@@ -34,9 +34,8 @@ class Iiw(Code):
         return replace(curve, slope=plate.slope) if curve.fat == plate.fat else curve
 
     def hot_spot_curve(self) -> FatigueCurve:
-        by_material = (
-            curves.FILLET_HOT_SPOT_CURVES if has_loaded_root(self.study.joint) else curves.HOT_SPOT_CURVES
-        )
+        is_loaded = self.weld and self.weld.has_loaded_root
+        by_material = curves.FILLET_HOT_SPOT_CURVES if is_loaded else curves.HOT_SPOT_CURVES
         return by_material[self.study.material.name]
 
     def shaped(self, curve: FatigueCurve) -> FatigueCurve:
@@ -52,11 +51,11 @@ class Iiw(Code):
     def root_class(self) -> str:
         return self._for_material(_ROOT)
 
-    def thickness_exponent(self, method: Method, notch: Notch | None, detail: str | None) -> float:
+    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
         """Moraitis's table 3.1."""
-        if notch is None or notch.kind == "notch":
+        if kind in ("notch", "surface"):
             return 0.1
-        return 0.2 if is_butt(self.study.joint) else 0.3
+        return 0.2 if self.weld and self.weld.is_butt else 0.3
 
     def cautions(self, detail: str) -> list[str]:
         if self.study.material.name == "steel" or int(detail) <= _BEST_ALUMINIUM_WELD:

@@ -10,7 +10,7 @@ from fallback_solver.mesh import MeshSettings
 from fallback_solver.solution import Solution
 from fallback_solver.solve import solve
 from pymapdl_sed.backends.meshed import probed
-from pymapdl_sed.backends.units import MIXED_LOADS, FixedVolume, Load, Units, at_unit_modulus, direction
+from pymapdl_sed.backends.unit_loads import MIXED_LOADS, FixedVolume, Load, Units, at_unit_modulus, direction
 from pymapdl_sed.modelling import measured
 from pymapdl_sed.modelling.crescent_search import crescent_at
 from pymapdl_sed.modelling.problem import NotchResult, Problem

@@ -9,7 +9,7 @@ import numpy as np
 from fallback_solver.arrays import Floats
 from fallback_solver.model import LoadCase
 from fallback_solver.surface import SurfaceStress
-from pymapdl_sed.modelling.problem import FieldValue, NotchResult, Problem, Response
+from pymapdl_sed.modelling.problem import FieldValue, NotchResult, Problem, Response, SolverPath
 
 UNIT_LOADS = ({"membrane": 1.0}, {"bending": 1.0})
 # An energy is quadratic in the two loads, so its values under three mixes of them give all others.
@@ -78,17 +78,17 @@ class Units:
     probes: Mapping[str, Floats] = field(default_factory=dict)
     check: Callable[[Load], None] | None = None  # refuses the crescents that a load puts in a wrong place
 
-    def responses(self, problem: Problem) -> list[Response]:
+    def responses(self, problem: Problem, path: SolverPath | None = None) -> list[Response]:
         loads = [as_load(case) for case in problem.load_cases]
         if self.check:
             self.check(loads[0])
-        return [self._response(load, problem.material.youngs_modulus, loads[0]) for load in loads]
+        return [self._response(load, problem.material.youngs_modulus, loads[0], path) for load in loads]
 
-    def _response(self, load: Load, modulus: float, placing: Load) -> Response:
+    def _response(self, load: Load, modulus: float, placing: Load, path: SolverPath | None) -> Response:
         notches = {name: notch.result(load, modulus, placing) for name, notch in self.notches.items()}
         probes = {}
         for name, unit in self.probes.items():
             values = load[0] * unit[0] + load[1] * unit[1]
             values[:, :2] /= modulus
             probes[name] = [FieldValue(*point) for point in values.tolist()]
-        return Response(notches, probes)
+        return Response(notches, probes, path)

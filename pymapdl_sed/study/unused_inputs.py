@@ -1,18 +1,16 @@
 """What a command says of inputs that it does not read, and of a load that nobody gave."""
 
-import logging
 from dataclasses import dataclass
 
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.settings import Load
-from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.remarks import announce, caveat, note
+from pymapdl_sed.study.fatigue import METHODS, Fatigue
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
 from pymapdl_sed.study.plan import Case, Plan
 
 _EVERYWHERE = ("joint.", "material.", "analysis.")
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,19 @@ STATIC = Reads("the static strength", ("load.", "static."), _WITHOUT_R0)
 CRACK = Reads("the crack", ("load.", "crack.", "fatigue.load_ratio", "fatigue.stress_relieved"), _WITHOUT_R0)
 
 
+NOT_FOR_THE_SED = (
+    *(f"fatigue.{key}" for key in Fatigue.model_fields if key != "sed"),
+    "material.yield_strength",
+)
+
+
 def warn_of_idle_inputs(plan: Plan, reads: Reads) -> None:
     """Name the keys that the cases table or sweep gives in vain, and say where the default load is used."""
     idle = [key for key in plan.cases[0].varied if key not in reads or _of_another_method(key, plan)]
     if idle:
-        logger.warning("%s: varying %s has no effect on %s", plan.source, listed(idle), reads.result)
+        announce(
+            note("idle_inputs", f"{plan.source}: varying {listed(idle)} has no effect on {reads.result}")
+        )
     if "fatigue.methods" not in reads:  # an assessment says it in each row
         _warn_of_fused_fillets(plan)
     if reads is FATIGUE:
@@ -82,7 +88,7 @@ def _warn_of_idle_checks(plan: Plan) -> None:
     for key, (is_read, lack) in _CONDITIONAL.items():
         giving = [case for case in plan.cases if _gives(case, key)]
         if giving and not any(map(is_read, giving)):
-            logger.warning("%s: %s has no effect, since %s", plan.source, key, lack)
+            announce(caveat("idle_key", f"{plan.source}: {key} has no effect, since {lack}", key))
 
 
 def _warn_of_fused_fillets(plan: Plan) -> None:
@@ -90,9 +96,12 @@ def _warn_of_fused_fillets(plan: Plan) -> None:
         return case_flag(case, "joint.load_carrying") is True and not _gives(case, "joint.unfused_length")
 
     if any(map(is_fused, plan.cases)):
-        logger.warning(
-            "%s: the load-carrying welds are solved as fully fused; for fillets, set joint.unfused_length",
-            plan.source,
+        announce(
+            note(
+                "fused_fillets",
+                f"{plan.source}: the load-carrying welds are solved as fully fused; for fillets, set "
+                "joint.unfused_length",
+            )
         )
 
 
@@ -103,10 +112,9 @@ def _warn_of_default_load(plan: Plan, from_files: bool) -> None:
         return
     which = "" if len(unloaded) == len(plan.cases) else f" for the cases {listed([c.name for c in unloaded])}"
     bent = any(_gives(case, "load.bending") for case in unloaded)
-    logger.warning(
-        "%s: load.membrane is not set%s, so the default of %g MPa is used%s",
-        *(plan.source, which, Load().membrane, "; for pure bending, set it to 0" if bent else ""),
-    )
+    advice = "; for pure bending, set it to 0" if bent else ""
+    text = f"load.membrane is not set{which}, so the default of {Load().membrane:g} MPa is used{advice}"
+    announce(caveat("default_load", text, "load.membrane"), plan.source)
 
 
 def _gives(case: Case, key: str) -> bool:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from pymapdl_sed.fatigue.basis import MOST_BLOCKS
+from pymapdl_sed.fatigue.joint_places import BOTH_FACES
 from pymapdl_sed.fatigue.load_columns import Record
 from pymapdl_sed.fatigue.load_files import Records
-from pymapdl_sed.fatigue.loading import Proportional
-
-_MOST_BLOCKS = 200
+from pymapdl_sed.fatigue.loading import Cycles
 
 
 @dataclass(frozen=True)
@@ -38,18 +38,14 @@ def described_table(path: Path) -> LoadFile:
 
 
 def _described(kind: str, name: str, folder: Path, record: Record) -> LoadFile:
-    loading, counts = record.loading, record.loading.counts
+    loading, cycles = record.loading, None
     blocks: list[tuple[float, float, float]] = []
-    if kind == "spectrum" and counts is not None and len(counts) <= _MOST_BLOCKS:
-        ranges = (
-            np.outer(loading.levels, loading.largest)
-            if isinstance(loading, Proportional)
-            else loading.stresses
-        )
-        blocks = [(membrane, bending, count) for membrane, bending, count in np.c_[ranges, counts].tolist()]
-    cycles = None if counts is None else float(counts.sum())
+    if isinstance(loading, Cycles):
+        cycles = float(loading.counts.sum())
+        if kind == "spectrum" and len(loading.counts) <= MOST_BLOCKS:
+            blocks = [tuple(block) for block in np.c_[loading.ranges, loading.counts].tolist()]
     digest = _sha256(folder / name)
-    return LoadFile(kind, name, digest, record.relative, cycles, loading.largest_nominal, tuple(blocks))
+    return LoadFile(kind, name, digest, record.relative, cycles, BOTH_FACES.largest(loading), tuple(blocks))
 
 
 def _sha256(path: Path) -> str:

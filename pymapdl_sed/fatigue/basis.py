@@ -1,0 +1,197 @@
+"""What a checker needs to redo a case's verdict, as the check used it: code, life, factors and curves."""
+
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from pymapdl_sed.fatigue.bounds import YIELD_RANGE
+from pymapdl_sed.fatigue.check import Check, Judgement
+from pymapdl_sed.fatigue.curves import LEAST_NOTCH_FACTOR, FatigueCurve
+from pymapdl_sed.fatigue.life import design_curve, design_point, sed_factor
+from pymapdl_sed.fatigue.misalignment import is_modelled
+from pymapdl_sed.fatigue.welds import Weld
+from pymapdl_sed.files.numbers import shown
+from pymapdl_sed.study.fatigue import METHODS, Fatigue, Method, Misalignment
+
+MOST_BLOCKS = 200
+
+_NEVER = "Static strength, buckling, brittle fracture, and weld imperfections that are not in the model."
+_ENVIRONMENTS = {
+    "air": "air",
+    "seawater": "seawater with cathodic protection",
+    "free_corrosion": "seawater with free corrosion",
+}
+
+
+class UsedCurve(NamedTuple):
+    use: str  # the method, or "bound"
+    curve: FatigueCurve  # before any factor
+    factor: float  # that makes the design curve of it
+
+    @property
+    def design(self) -> FatigueCurve:
+        return self.curve.scaled(self.factor)
+
+
+class Point(NamedTuple):
+    """A row at its design life. It lies above its design curve exactly if its life is too short."""
+
+    curve: int  # among the basis's
+    notch: str
+    verdict: str
+    cycles: float
+    value: float
+
+
+@dataclass(frozen=True)
+class Basis:
+    facts: dict[str, str]
+    curves: list[UsedCurve]
+    points: list[Point]  # the worst first
+    not_made: list[str]  # checks
+    file_name: str | None  # of its spectrum or history
+    load: str  # in words, for a file of factors
+
+    def stored(self) -> dict[str, Any]:
+        """In JSON's types, for a row."""
+        return vars(self) | {"curves": [(use, astuple(curve), factor) for use, curve, factor in self.curves]}
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> Self:
+        curves = [UsedCurve(use, FatigueCurve(*curve), factor) for use, curve, factor in stored["curves"]]
+        points = [Point(*point) for point in stored["points"]]
+        return replace(cls(**stored), curves=curves, points=points)
+
+
+def basis_of(check: Check, judgements: Sequence[Judgement], load: str, not_made: Sequence[str]) -> Basis:
+    """`load` says what the ranges are at constant amplitude, and `not_made` what the model cannot show."""
+    fatigue, ranked = check.study.fatigue, sorted(judgements, key=lambda each: each.severity, reverse=True)
+    own = [_used(fatigue, each.method, each.curve, each.thickness_factor) for each in ranked]
+    bounding = [_used(fatigue, "bound", b.curve) for each in ranked for b in each.bounds if b.curve]
+    methods_curves = {used.curve for used in own}
+    curves = list(dict.fromkeys(own + [used for used in bounding if used.curve not in methods_curves]))
+    points = [
+        Point(
+            curves.index(used),
+            each.place.name,
+            each.life.verdict,
+            *design_point(fatigue, used.design, each.life),
+        )
+        for used, each in zip(own, ranked, strict=True)
+    ]
+    facts = {
+        "Code": _code(check),
+        "Design life": _design_life(fatigue, ranked[0]),
+        "Loading": _loading(fatigue, load),
+        "Factors": _factors(check, ranked),
+        "Classes": _classes(check, ranked),
+        "Bounds": _bounds(check, ranked),
+        "Throat stress": _throat(check.curves.weld),
+    }
+    stated = {name: words for name, words in facts.items() if words}
+    omitted = _not_made(check, {each.method for each in ranked}, not_made)
+    return Basis(stated, curves, points, omitted, fatigue.spectrum or fatigue.history, load)
+
+
+def _used(fatigue: Fatigue, use: str, curve: FatigueCurve, thickness_factor: float = 1.0) -> UsedCurve:
+    return UsedCurve(use, curve, thickness_factor * design_curve(fatigue, curve).fat / curve.fat)
+
+
+def _code(check: Check) -> str:
+    title, fatigue = check.curves.code.title, check.study.fatigue
+    if fatigue.code:
+        return f"{title}; in {_ENVIRONMENTS[fatigue.environment]}"
+    return f"none is named; the stress curves have the form of the {title}, in air"
+
+
+def _design_life(fatigue: Fatigue, governing: Judgement) -> str:
+    cycles = f"{shown(governing.life.design_cycles)} cycles"
+    if fatigue.design_cycles:
+        return cycles
+    one_pass = ", one pass of the file" if fatigue.variable_amplitude else ""
+    return f"{cycles}{one_pass}; assumed, since the study gives none"
+
+
+def _loading(fatigue: Fatigue, load: str) -> str:
+    if not fatigue.variable_amplitude:
+        return f"constant amplitude, with ranges of {load}"
+    summed = f"summed by Miner's rule to a limit of {fatigue.miner_limit:g}, and repeated for the design life"
+    if fatigue.spectrum:
+        return f"the spectrum {fatigue.spectrum}, {summed}"
+    residue = "half cycles" if fatigue.residue == "half" else "if the history followed itself"
+    return f"the history {fatigue.history}, counted by rainflow with its residue as {residue}, {summed}"
+
+
+def _factors(check: Check, ranked: Sequence[Judgement]) -> str:
+    fatigue, corrections = check.study.fatigue, {}
+    for each in ranked:
+        if each.thickness_factor < 1 and each.method not in corrections:
+            exponent = check.curves.thickness_exponent(each.method, each.place.kind)
+            corrections[each.method] = (
+                f"{each.thickness_factor:.4g} for {each.method} (exponent {exponent:g})"
+            )
+    factors = [
+        f"partial factor γ_M = {fatigue.partial_factor:g} on stress",
+        f"misalignment k_m = {check.service.magnification:.4g} on the membrane stress",
+        f"thickness f_t = {' and '.join(corrections.values()) or 1}",
+    ]
+    if fatigue.stress_relieved:
+        factors.append(f"stress relief c_w = {sed_factor(fatigue):.4g} on the SED")
+    return "; ".join(factors)
+
+
+def _classes(check: Check, ranked: Sequence[Judgement]) -> str:
+    curves = check.curves
+    if not check.study.fatigue.code or not any(each.method == "nominal" for each in ranked):
+        return ""
+    has_root = curves.weld and curves.weld.has_loaded_root
+    details = {"toes": curves.toe_detail, "roots": curves.root_detail if has_root else None}
+    return "; ".join(
+        detail.proposal or f"{curves.code.class_word} {detail.name} for the {place}, as the study gives it"
+        for place, detail in details.items()
+        if detail
+    )
+
+
+def _bounds(check: Check, ranked: Sequence[Judgement]) -> str:
+    if not check.with_bounds:
+        return "none; they are turned off"
+    tried, weld = {bound.name for each in ranked for bound in each.bounds}, check.curves.weld
+    bounds = ["the parent metal, on the stress at the plate's surface"] if "parent_metal" in tried else []
+    if any(each.place.attachment for each in ranked):
+        bounds.append("at attachment_toe, also on the clamped leg's bending stress")
+    if any(each.place.answers[each.method].hot_spot for each in ranked):
+        bounds.append(f"a toe's notch stress is at least {LEAST_NOTCH_FACTOR:g} † times its hot-spot stress")
+    if weld and weld.has_loaded_root:
+        bounds.append(f"the stress on two throats of {weld.throat:.4g} mm")
+    if "yield" in tried:
+        strength = f"the yield strength of {check.study.material.yield_strength:g} MPa"
+        bounds.append(f"the nominal range is at most {YIELD_RANGE:g} times {strength}")
+    if "mean_stress" in tried:
+        bounds.append("each cycle's own load ratio, if it is worse")
+    return "; ".join(bounds) or "none, since no nominal stress is known here"
+
+
+def _throat(weld: Weld | None) -> str:
+    if not (weld and weld.has_loaded_root):
+        return ""
+    sizes = f"t = {weld.thickness:g}, u = {weld.unfused_length:g} and a = {weld.throat:.4g} mm"
+    return f"k_m·σ_m·t/(2a) ± σ_b·t²/(6a·(u + a)), with {sizes}; the throat a includes any penetration"
+
+
+def _not_made(check: Check, methods: set[Method], of_the_model: Sequence[str]) -> list[str]:
+    study, omitted = check.study, []
+    if left_out := [method for method in METHODS if method not in methods]:
+        omitted.append(f"The life by {', '.join(left_out)}.")
+    if not check.with_bounds:
+        omitted.append(
+            "Every bound: parent metal, mild notches, throat stress, yield and a file's mean stress."
+        )
+    elif not study.material.yield_strength:
+        omitted.append("Yield, since material.yield_strength is not given.")
+    omitted += of_the_model
+    if study.fatigue.misalignment == Misalignment() and not is_modelled(study) and study.joint.type != "scan":
+        omitted.append("Misalignment: the joint is taken as perfectly aligned.")
+    if study.fatigue.environment == "air":
+        omitted.append("Corrosion and high temperature.")
+    return [*omitted, _NEVER]

@@ -1,0 +1,123 @@
+"""What the check knows of a toe, root or station: each method's answer to the unit loads.
+
+The first unit load is the membrane stress, which a misalignment magnifies.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
+
+from fallback_solver.arrays import Floats
+from pymapdl_sed.fatigue.loading import Cycles, Loading
+from pymapdl_sed.fatigue.welds import Weld
+from pymapdl_sed.remarks import Remark
+from pymapdl_sed.study.fatigue import Method
+
+PlaceKind = Literal["toe", "root", "notch", "surface"]  # a notch is no weld's, and a surface has none
+
+_MIX_ANGLES = np.linspace(0, np.pi, 8, endpoint=False)
+
+
+class Ranges(NamedTuple):
+    """What a method reads in each of the cycles."""
+
+    values: Floats
+    cycles: Cycles
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    """In MPa under each unit load, at each point that may be the worst."""
+
+    points: Floats  # (point, unit load)
+
+    @classmethod
+    def at(cls, *points: Sequence[float] | Floats) -> Self:
+        return cls(np.array(points, float))
+
+    def magnified(self, factor: float) -> "Stress":
+        return self if factor == 1 else Stress(self.points * _on_membrane(factor, self.points.shape[1]))
+
+    def largest(self, loading: Loading) -> float:
+        return max(map(loading.largest, self.points))
+
+    def ranges(self, loading: Loading) -> list[Ranges]:
+        """At each point that may govern."""
+        counted = [(point, loading.counted(point)) for point in self._candidates(loading)]
+        return [Ranges(np.abs(cycles.ranges @ point), cycles) for point, cycles in counted]
+
+    def _candidates(self, loading: Loading) -> Floats:
+        points = self.points
+        if len(points) > 1 and loading.proportional is not None:
+            return points[[np.argmax(np.abs(points @ loading.proportional))]]
+        if len(points) <= 2:
+            return points
+        acting = np.flatnonzero(loading.sizes * points.any(axis=0))
+        if len(acting) != 2:
+            return points
+        first, second = (points[:, acting] * loading.sizes[acting]).T
+        by_angle = _severities(loading, *acting.tolist())
+        severity = np.interp(np.arctan2(second, first), _MIX_ANGLES, by_angle, period=np.pi)
+        return points[[np.argmax(severity * np.hypot(first, second))]]
+
+
+@dataclass(frozen=True, eq=False)
+class Energy:
+    """The SED in MJ/m³, as a quadratic form in the unit loads."""
+
+    matrix: Floats
+
+    def magnified(self, factor: float) -> "Energy":
+        scales = _on_membrane(factor, len(self.matrix))
+        return self if factor == 1 else Energy(self.matrix * np.outer(scales, scales))
+
+    def ranges(self, loading: Loading) -> list[Ranges]:
+        """SED has no sign, so its cycles are those of the mix of loads that holds most of it."""
+        is_counted = isinstance(loading, Cycles)
+        cycles = loading.counted(self.matrix[0] if is_counted else np.linalg.eigh(self.matrix)[1][:, -1])
+        seds = np.einsum("ij,ij->i", cycles.ranges @ self.matrix, cycles.ranges)
+        return [Ranges(np.abs(seds), cycles)]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Of one method."""
+
+    reading: Stress | Energy
+    remarks: Sequence[Remark] = ()
+    radius: float | None = None  # mm: the control radius or the reference radius
+    hot_spot: Stress | None = None  # beside a notch stress, for the rule on mild notches
+    columns: Mapping[str, Any] = field(default_factory=dict)  # further ones for its row
+
+
+@dataclass(frozen=True)
+class Place:
+    """The stresses are nominal ones, for the bounds. One that is not known bounds nothing."""
+
+    name: str
+    kind: PlaceKind
+    thickness: float  # of its plate, in mm
+    weld: Weld | None  # None if the codes' tables do not hold it
+    answers: Mapping[Method, Answer]
+    surfaces: Stress | None = None  # on both faces of the plate
+    face: Stress | None = None  # on the place's own; on both if it has none
+    covers_both_faces: bool = False  # the other face is worse, and no other place stands for it
+    attachment: Stress | None = None  # in a second plate that is bent here
+    throat: Stress | None = None  # in load-carrying fillets
+
+
+def _on_membrane(factor: float, loads: int) -> Floats:
+    return np.array([factor] + [1.0] * (loads - 1))
+
+
+@lru_cache(maxsize=4)
+def _severities(loading: Loading, first: int, second: int) -> Floats:
+    """How damaging each mix of two loads is. It only ranks points, so a few mixes and a slope of 3 do."""
+    mixes = np.zeros((len(_MIX_ANGLES), len(loading.sizes)))
+    mixes[:, first] = np.cos(_MIX_ANGLES) / loading.sizes[first]
+    mixes[:, second] = np.sin(_MIX_ANGLES) / loading.sizes[second]
+    counted = (Stress.at(mix).ranges(loading)[0] for mix in mixes)
+    return np.array([np.cbrt(cycles.counts @ values**3) for values, cycles in counted])

@@ -1,0 +1,1 @@
+"""What a command found, as its report and its terminal print it."""
