@@ -66,8 +66,13 @@ logger = logging.getLogger(__name__)
 def announce(remark: Remark, source: str = "") -> None:
     """For a remark on a whole run: it is logged at once behind its `source`, and kept for the outcome."""
     logger.warning("%s%s", source and f"{source}: ", remark.text, extra={"remark": remark})
+    keep(remark)
+
+
+def keep(*remarks: Remark) -> None:
+    """For the outcome, without a word in the log."""
     if (kept := _ANNOUNCED.get()) is not None:
-        kept.append(remark)
+        kept.extend(remarks)
 
 
 @contextmanager

@@ -70,3 +70,9 @@ def cli():
         return result
 
     return invoke
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    """Make the command line print as on a terminal of some width, or with None as into a pipe."""
+    return lambda width: monkeypatch.setattr("pymapdl_sed.cli.common.terminal_width", lambda _: width)

@@ -9,7 +9,7 @@ from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
 from pymapdl_sed.energy.measured import with_measures
 from pymapdl_sed.fatigue.assess import ASSESS_COLUMNS, prepared_assessment
-from pymapdl_sed.fatigue.caveats import study_caveats
+from pymapdl_sed.fatigue.assumptions import study_caveats, with_assumptions, with_plain_fillets
 from pymapdl_sed.fatigue.load_files import read_records
 from pymapdl_sed.fatigue.verdict import settle_verdicts
 from pymapdl_sed.files.tables import TableSource
@@ -53,13 +53,15 @@ def assess(
     Raises:
         InputError: The input is wrong, and nothing was run.
     """
-    plan = load_plan(study, cases)
+    written = load_plan(study, cases)
+    plan = with_plain_fillets(written)
     warn_of_idle_inputs(plan, FATIGUE)
     records = read_records(plan)
     caveats = study_caveats(plan)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
         task = prepared_assessment(records, reported=batch.folder is not None)
-        rows = settle_verdicts(batch.run(task, records.fingerprint, superposes=True))
+        rows = batch.run(task, records.fingerprint, superposes=True)
+        rows = settle_verdicts(with_assumptions(rows, written, records))
         table = to_frame(rows, with_measures(ASSESS_COLUMNS, rows), plan)
         methods = [method for method in METHODS if (table["method"] == method).any()]
         outcome = Outcome(

@@ -13,18 +13,25 @@ from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import table_of
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.enlo.calibration import ENLO_METHOD, ENLO_UNITS, calibration_task
-from pymapdl_sed.enlo.life import ENLO_COLUMNS, calibrated_plates, given_plate, weld_rows
+from pymapdl_sed.enlo.life import calibrated_plates, enlo_columns, given_plate, weld_rows
 from pymapdl_sed.enlo.line_loads import read_line_loads
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.caveats import study_caveats
+from pymapdl_sed.fatigue.assumptions import (
+    default_dimensions,
+    joint_remarks,
+    study_caveats,
+    with_plain_fillets,
+)
+from pymapdl_sed.fatigue.load_files import Records, read_records
 from pymapdl_sed.fatigue.verdict import settle_verdicts
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.outcome.load_files import described_table
+from pymapdl_sed.outcome.load_files import described_records, described_table
 from pymapdl_sed.outcome.notes import gather_notes
 from pymapdl_sed.outcome.outcome import Outcome
-from pymapdl_sed.remarks import announce, keeping_remarks, note
+from pymapdl_sed.remarks import announce, keep, keeping_remarks, veto
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.plan import Case
+from pymapdl_sed.study.given import given_loads
+from pymapdl_sed.study.plan import Case, Plan
 
 _SOURCES = ("calibrated", "bending", "published")
 
@@ -70,11 +77,16 @@ def enlo_assess(
         raise InputError(
             f"{plan.source}: [sweep] cannot be used for one weld; give the table a thickness column"
         )
+    written = plan.cases[0]
+    plan, records = _with_factors(with_plain_fillets(plan))
     weld, base = plan.cases[0].study(), plan.cases[0].base
-    if weld.load.model_fields_set:
-        announce(note("unused_load", f"{plan.source}: [load] is not used, since the table gives the loads"))
+    if given_loads(base):
+        text = "[load] is not used, since the table gives the loads; remove it"
+        announce(veto("unused_load", text, "load"), plan.source)
     line_loads = read_line_loads(table, loads, weld.joint.thickness)
-    caveats = study_caveats(plan, sed_only=True, constant=True)
+    caveats = study_caveats(plan, sed_only=True)
+    caveats += default_dimensions(replace(written, varied=line_loads.overrides))
+    keep(*joint_remarks(written))
     thicknesses = sorted(set(line_loads.thicknesses))
     cases = [Case(repr(thickness), base, {"joint.thickness": thickness}) for thickness in thicknesses]
     plan = replace(plan, cases=cases, single=len(cases) == 1)
@@ -83,12 +95,14 @@ def enlo_assess(
             plates = {thickness: given_plate(weld, thickness, number) for thickness in thicknesses}
         else:
             plates = calibrated_plates(batch.run(calibration_task), single=xi == "bending")
-        rows, basis = weld_rows(weld, line_loads, plates)
+        rows, basis = weld_rows(weld, records, line_loads, plates)
         rows = settle_verdicts(rows)
-        frame = table_of(rows, ENLO_COLUMNS)
+        frame = table_of(rows, columns := enlo_columns(weld.fatigue))
         for header, cells in line_loads.labels.items():
-            frame[f"label_{header}" if header in ENLO_COLUMNS else header] = cells
-        is_file = isinstance(table, str | os.PathLike)
+            frame[f"label_{header}" if header in columns else header] = cells
+        files = (
+            [described_table(Path(table))] if batch.folder and isinstance(table, str | os.PathLike) else []
+        )
         outcome = Outcome(
             "ENLO-SED assessment",
             {"enlo": frame},
@@ -98,13 +112,25 @@ def enlo_assess(
             ENLO_METHOD,
             unread=("load.",),
             bases={"": basis} if basis else {},
-            load_files=[described_table(Path(table))] if batch.folder and is_file else (),
+            load_files=files + described_records(records, plan.folder) if batch.folder else (),
         )
         if batch.folder:
             from pymapdl_sed.report.weld_plot import weld_figure
 
             batch.write(outcome, {"SED along the weld": weld_figure(frame)})
     return outcome.public()
+
+
+def _with_factors(plan: Plan) -> tuple[Plan, Records]:
+    """A spectrum or history scales the table's loads. One of stresses cannot, and is left out."""
+    records, (case,) = read_records(plan), plan.cases
+    if not records.holds_stresses(case):
+        return plan, records
+    text = "the spectrum or history is not applied, since it holds stresses; give it a column named factor"
+    announce(veto("unused_load", text), plan.source)
+    of_the_file = ("fatigue.spectrum", "fatigue.history", "fatigue.membrane_column", "fatigue.bending_column")
+    base = {key: value for key, value in case.base.items() if key not in of_the_file}
+    return replace(plan, cases=[replace(case, base=base)]), Records()
 
 
 def _number(xi: float | str) -> float:

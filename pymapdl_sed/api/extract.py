@@ -17,7 +17,7 @@ from pymapdl_sed.extraction.readers.source import Steps
 from pymapdl_sed.extraction.rows import TOE_METHOD, TOE_UNITS
 from pymapdl_sed.extraction.selection import checked_box
 from pymapdl_sed.extraction.settings import settings_of
-from pymapdl_sed.fatigue.caveats import study_caveats
+from pymapdl_sed.fatigue.assumptions import study_caveats
 from pymapdl_sed.outcome.notes import gather_notes
 from pymapdl_sed.outcome.outcome import Outcome
 from pymapdl_sed.remarks import keeping_remarks

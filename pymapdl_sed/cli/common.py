@@ -2,18 +2,20 @@
 
 import logging
 import os
+import shutil
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import reduce, wraps
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 import click
 
 from pymapdl_sed.batch.memory import collect_seldom, keep_freed_memory
 from pymapdl_sed.errors import SedError, SolveError
+from pymapdl_sed.remarks import Weight
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +38,7 @@ def prints_rows(function: Callable[..., "pd.DataFrame"], *, judged: bool = False
     def command(*, style: str, debug: bool, **arguments: Any) -> None:
         check = judged and arguments.pop("check")
         debug = debug or click.get_current_context().find_root().params.get("debug", False)
-        _prepare_process(debug)
+        _prepare_process(debug, judged)
         try:
             with _ending_in_order():
                 rows = function(**arguments)
@@ -68,22 +70,38 @@ def prints_verdict(function: Callable[..., "pd.DataFrame"]) -> Callable[..., Non
     return click.option("--check", is_flag=True, help=meaning)(prints_rows(function, judged=True))
 
 
-def _prepare_process(debug: bool) -> None:
+def _prepare_process(debug: bool, judged: bool) -> None:
     # Our matrices are small, and starting a pool of BLAS threads takes longer than a case.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     keep_freed_memory()
     collect_seldom()
     logger = logging.getLogger("pymapdl_sed")
-    logger.handlers = [_ToStderr()]
+    logger.handlers = [_ToStderr(judged)]
     logger.setLevel(logging.DEBUG if debug else logging.INFO)
 
 
 class _ToStderr(logging.Handler):
     """Follows sys.stderr, which the progress bar replaces so that lines appear above it."""
 
+    def __init__(self, judged: bool) -> None:
+        super().__init__()
+        self._judged = judged
+
     def emit(self, record: logging.LogRecord) -> None:
+        line, remark = self.format(record), getattr(record, "remark", None)
+        if remark and (width := terminal_width(sys.stderr)):
+            if self._judged and remark.weight >= Weight.CAVEAT:
+                return  # it comes beside the verdict
+            from pymapdl_sed.outcome.terminal import wrapped
+
+            line = wrapped(line, width)
         with suppress(OSError):
-            print(self.format(record), file=sys.stderr, flush=True)
+            print(line, file=sys.stderr, flush=True)
+
+
+def terminal_width(stream: TextIO) -> int | None:
+    """None if a file or a program reads the stream."""
+    return shutil.get_terminal_size().columns if stream.isatty() else None
 
 
 @contextmanager
@@ -104,7 +122,13 @@ def _ending_in_order() -> Iterator[None]:
 def _print(rows: "pd.DataFrame", style: str) -> None:
     from pymapdl_sed.files.output import to_csv, to_json, to_text
 
-    click.echo({"table": to_text, "csv": to_csv, "json": to_json}[style](rows), nl=False)
+    if style == "table" and "remarks" in rows.attrs and (width := terminal_width(sys.stdout)):
+        from pymapdl_sed.outcome.notes import from_attrs
+        from pymapdl_sed.outcome.terminal import fitted_table
+
+        click.echo(fitted_table(rows, from_attrs(rows.attrs), width), nl=False)
+    else:
+        click.echo({"table": to_text, "csv": to_csv, "json": to_json}[style](rows), nl=False)
 
 
 def _conclude(rows: "pd.DataFrame", judged: bool, check: bool) -> int:
@@ -122,9 +146,12 @@ def _print_summary(rows: "pd.DataFrame") -> bool:
     """Returns whether all pass."""
     from pymapdl_sed.fatigue.verdict import PASS, summarise
     from pymapdl_sed.outcome.notes import from_attrs, verdict_lines
+    from pymapdl_sed.outcome.terminal import fitted_verdict
 
-    summary = summarise(rows)
-    click.echo("\n".join([*summary.lines(), *verdict_lines(from_attrs(rows.attrs))]), err=True)
+    summary, notes = summarise(rows), from_attrs(rows.attrs)
+    width = terminal_width(sys.stderr)
+    lines = fitted_verdict(summary.lines(), notes, width) if width else summary.lines() + verdict_lines(notes)
+    click.echo("\n".join(lines), err=True)
     return summary.verdict == PASS
 
 

@@ -1,5 +1,6 @@
 """From line loads and ξ to the SED and life at each place along a weld."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
@@ -7,20 +8,32 @@ from pymapdl_sed.batch.work import Row
 from pymapdl_sed.enlo.calibration import Correlation, fit_warnings, published_xi
 from pymapdl_sed.enlo.line_loads import LineLoads
 from pymapdl_sed.fatigue.basis import Basis, basis_of
-from pymapdl_sed.fatigue.check import Check, Judgement, ServiceLoads
-from pymapdl_sed.fatigue.joint_places import BOTH_FACES, NOT_IN_A_SECTION, fused_fillets
-from pymapdl_sed.fatigue.loading import constant_amplitude
+from pymapdl_sed.fatigue.check import Check, Judgement
+from pymapdl_sed.fatigue.joint_places import BOTH_FACES, NOT_IN_A_SECTION
+from pymapdl_sed.fatigue.life import VARIABLE_COLUMNS
+from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.odd_values import odd_range
 from pymapdl_sed.fatigue.place import Answer, Place, Stress
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.welds import weld_of
-from pymapdl_sed.remarks import Remark, caveat
-from pymapdl_sed.study.fatigue import Misalignment
+from pymapdl_sed.remarks import Remark, caveat, keep
+from pymapdl_sed.study.fatigue import Fatigue
 from pymapdl_sed.study.schema import Study
 
-ENLO_COLUMNS = [
+_COLUMNS = [
     *("position", "thickness", "force_range", "moment_range", "notch", "structural_stress", "xi", "sed"),
-    *("cycles", "cycles_mean", "utilisation", "verdict", "worst", "backend", "status", "message"),
+    *("cycles", "cycles_mean", "utilisation"),
 ]
+_ONE_FACE = caveat(
+    "one_face",
+    "this ξ sees only the top face, and the other has the higher stress; use --xi calibrated",
+    "--xi",
+)
+
+
+def enlo_columns(fatigue: Fatigue) -> list[str]:
+    counted = VARIABLE_COLUMNS if fatigue.variable_amplitude else ()
+    return [*_COLUMNS, *counted, "verdict", "worst", "backend", "status", "message"]
 
 
 @dataclass
@@ -49,18 +62,21 @@ def calibrated_plates(rows: list[Row], single: bool) -> dict[float, Plate]:
         if row["status"] == "ok":
             correlation = Correlation(row["notch"], row["xi"], row["xi_membrane"], row["xi_cross"])
             plate.correlations.append(correlation.single() if single else correlation)
+            if single and correlation.xi_membrane > correlation.xi and not plate.remarks:
+                share = math.sqrt(correlation.xi / correlation.xi_membrane)
+                text = "the moment's ξ understates the SED under a force; use --xi calibrated"
+                plate.remarks.append(caveat("bending_xi", text, "--xi", share))
         else:
             plate.failure = row["message"]
     return plates
 
 
-def weld_rows(study: Study, loads: LineLoads, plates: dict[float, Plate]) -> tuple[list[Row], Basis | None]:
+def weld_rows(
+    study: Study, records: Records, loads: LineLoads, plates: dict[float, Plate]
+) -> tuple[list[Row], Basis | None]:
     """A row for each place, at the notch with the highest SED there; and the basis of the worst."""
-    remarks = _not_applied(study)
-    study = study.model_copy(
-        update={"fatigue": study.fatigue.model_copy(update={"spectrum": None, "history": None})}
-    )
     curves = {thickness: _curves_for(study, thickness) for thickness in plates}
+    largest = 0.0
     rows: list[Row] = []
     worst: tuple[Check, Judgement] | None = None
     for position, force, moment, t in zip(
@@ -69,14 +85,16 @@ def weld_rows(study: Study, loads: LineLoads, plates: dict[float, Plate]) -> tup
         plate, load = plates[t], (force / t, 6 * moment / t**2)
         row: Row = {"position": position, "thickness": t, "force_range": force, "moment_range": moment}
         if plate.correlations:
-            check = Check(curves[t], ServiceLoads(constant_amplitude(load), remarks))
-            judgement = check.judge(_place(curves[t], plate, *load), "sed")
+            check = Check(curves[t], records.on_a_joint(curves[t].study, load))
+            largest = max(largest, BOTH_FACES.largest(check.service.loading))
+            judgement = check.judge(_place(check, plate, *load), "sed")
             row |= judgement.row | {"status": "ok"}
             if worst is None or judgement.severity > worst[1].severity:
                 worst = check, judgement
         else:
             row |= {"status": "failed", "message": plate.failure}
         rows.append(row | {"backend": plate.backend})
+    keep(*odd_range(study, largest) if worst else ())
     highest = max(row.get("utilisation") or 0.0 for row in rows)
     rows = [row | {"worst": row.get("utilisation") == highest} for row in rows]
     return rows, basis_of(
@@ -84,31 +102,24 @@ def weld_rows(study: Study, loads: LineLoads, plates: dict[float, Plate]) -> tup
     ) if worst else None
 
 
-def _not_applied(study: Study) -> list[Remark]:
-    remarks = []
-    if study.fatigue.variable_amplitude:
-        text = "the life is for constant amplitude; the study's spectrum or history is not applied"
-        remarks.append(caveat("unused_load", text))
-    if study.fatigue.misalignment != Misalignment():
-        remarks.append(
-            caveat("unused_load", "fatigue.misalignment is not applied; the loads must include its bending")
-        )
-    return remarks
-
-
 def _curves_for(study: Study, thickness: float) -> Curves:
     joint = study.joint.model_copy(update={"thickness": thickness})
     return Curves(study.model_copy(update={"joint": joint}), weld_of(joint))
 
 
-def _place(curves: Curves, plate: Plate, membrane: float, bending: float) -> Place:
+def _place(check: Check, plate: Plate, membrane: float, bending: float) -> Place:
     """At the notch that has the highest SED under those stresses, in MPa."""
-    study, weld, modulus = curves.study, curves.weld, curves.study.material.youngs_modulus
-    notch = max(plate.correlations, key=lambda correlation: correlation.sed(membrane, bending, modulus))
+    study, weld, modulus = check.study, check.curves.weld, check.study.material.youngs_modulus
+    factor = check.service.misalignment.given
+    magnified = factor * membrane, (2 - factor) * membrane
+    notch = max(
+        plate.correlations, key=lambda own: max(own.sed(each, bending, modulus) for each in magnified)
+    )
     sed, stress = notch.sed(membrane, bending, modulus), membrane + notch.side * bending
     columns = {"notch": notch.notch, "structural_stress": stress, "sed": sed}
     columns["xi"] = 2 * modulus * sed / stress**2 if stress**2 else None
-    answer = Answer(notch.energy(modulus), [*plate.remarks, *fused_fillets(study)], columns=columns)
+    remarks = [*plate.remarks, *([_ONE_FACE] if notch.notch is None and membrane * bending < 0 else [])]
+    answer = Answer(notch.energy(modulus), remarks, columns=columns)
     place = Place(
         notch.notch or "toe", "toe", study.joint.thickness, weld, {"sed": answer}, BOTH_FACES, BOTH_FACES
     )

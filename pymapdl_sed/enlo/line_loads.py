@@ -1,13 +1,16 @@
 """A table of a shell model's line forces and moments along a weld."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.load_columns import weigh_unused
 from pymapdl_sed.files.tables import Column, InputTable, TableSource, read_table
-from pymapdl_sed.files.unused import warn_unused
+from pymapdl_sed.files.unused import holds_any_value, warn_unused
+from pymapdl_sed.remarks import Weight
 from pymapdl_sed.study.columns import label_values
 from pymapdl_sed.study.synonyms import THICKNESS, stands_for
 
@@ -40,6 +43,7 @@ class LineLoads:
     moments: list[float]  # N·mm/mm
     thicknesses: list[float]  # mm
     labels: dict[str, list[Any]]
+    overrides: dict[str, float]  # the study's keys that a column gives, as in its first row
 
 
 def read_line_loads(source: TableSource, measure: str | None, thickness: float) -> LineLoads:
@@ -54,9 +58,9 @@ def read_line_loads(source: TableSource, measure: str | None, thickness: float) 
     columns, labels = _sort_columns(table)
     forces, moments = (_ranges(table, columns.get(quantity), quantity, measure) for quantity in _UNITS)
     positions = table.numbers(columns["position"], "mm") if "position" in columns else range(1, count + 1)
-    return LineLoads(
-        positions, forces, moments, _thicknesses(table, columns.get("thickness"), thickness), labels
-    )
+    thicknesses = _thicknesses(table, columns.get("thickness"), thickness)
+    overrides = {"joint.thickness": thicknesses[0]} if "thickness" in columns else {}
+    return LineLoads(positions, forces, moments, thicknesses, labels, overrides)
 
 
 def _sort_columns(table: InputTable) -> tuple[dict[str, Column], dict[str, list[Any]]]:
@@ -77,8 +81,15 @@ def _sort_columns(table: InputTable) -> tuple[dict[str, Column], dict[str, list[
     if "thickness" not in columns and len(alike) == 1:
         columns["thickness"] = alike[0]
     hints = {column.header: "did you mean thickness?" for column in table.columns if "thick" in column.name}
-    warn_unused(table, columns.values(), _USUAL, hints)
+    warn_unused(table, columns.values(), _USUAL, hints, _weigh)
     return columns, labels
+
+
+def _weigh(column: Column) -> Weight:
+    if "thick" in column.name:
+        return Weight.CAVEAT
+    is_load = weigh_unused(column) == Weight.VETO or re.fullmatch(r"[fmnqv]_?[xyz\d]+(_.*)?", column.name)
+    return Weight.VETO if is_load and holds_any_value(column) else Weight.NOTE
 
 
 def _ranges(table: InputTable, column: Column | None, quantity: str, measure: str | None) -> list[float]:

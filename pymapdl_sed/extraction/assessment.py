@@ -1,7 +1,7 @@
 """The whole of `extract`, from a result that has been read to its table."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,13 +18,15 @@ from pymapdl_sed.extraction.site import Site, survey
 from pymapdl_sed.fatigue.basis import Basis
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.misalignment import Misalignment
 from pymapdl_sed.fatigue.study_curves import Curves
-from pymapdl_sed.fatigue.verdict import by_utilisation
-from pymapdl_sed.remarks import announce, note
+from pymapdl_sed.fatigue.verdict import by_utilisation, settle_verdicts
+from pymapdl_sed.remarks import announce, caveat, keep, note
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
 
 _THICKNESS_SAMPLE = 25  # lines
+_SETTLED_BY = {"model": "--plane", "lengths": "--units", "material": "--material"}
 
 logger = logging.getLogger(__name__)
 
@@ -62,16 +64,18 @@ def assess_result(
             f"{loaded.name}: no toe lies in the component or box; {_where_toes_are(loaded, site)}"
         )
     records = settings.records
-    checks = {
-        material: Check(Curves(study, None), records.service_loads(study, [1.0]))
-        for material, study in studies.items()
-    }
-    rows = toe_rows(results, checks, loaded.in_space)
+    checks = {material: _check(study, records) for material, study in studies.items()}
+    rows = settle_verdicts(toe_rows(results, checks, loaded.in_space))
     table = table_of(rows, toe_columns(settings.plan.cases[0].study().fatigue))
     worst = next((results[index] for index in by_utilisation(table).index), None)
     basis = basis_at(worst, checks[worst.material]) if worst else None
     plan = settings.plan_for(materials[worst.material if worst else 0])
     return Assessment(loaded, site, rows, table, basis, plan, records)
+
+
+def _check(study: Study, records: Records) -> Check:
+    misalignment = Misalignment(is_unknown=not study.fatigue.misalignment.is_given)
+    return Check(Curves(study, None), replace(records.service_loads(study, [1.0]), misalignment=misalignment))
 
 
 def _check_units(loaded: Loaded, site: Site) -> None:
@@ -85,7 +89,10 @@ def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
     """What was read and assumed, before the long work starts."""
     basis = "; ".join(f"{key}: {words}" for key, words in loaded.basis.items())
     if loaded.assumed:
-        announce(note("model_assumed", basis), loaded.name)
+        announce(note("model", basis), loaded.name)
+        assumed = "; ".join(f"{subject}: {loaded.basis[subject]}" for subject in loaded.assumed)
+        options = ", ".join(_SETTLED_BY[subject] for subject in loaded.assumed)
+        keep(caveat("model_assumed", f"the file does not state its {assumed}; give {options}", options))
     else:
         logger.info("%s: %s", loaded.name, basis)
     for study in studies.values():

@@ -2,11 +2,12 @@
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.load_files import Records, read_records
-from pymapdl_sed.remarks import announce, caveat
+from pymapdl_sed.fatigue.misalignment import KEY
+from pymapdl_sed.remarks import announce, caveat, veto
 from pymapdl_sed.study.plan import Plan
 
 _OF_THE_CURVE = ("code", "environment", "sed", "stress_relieved", "load_ratio")
-_OF_THE_CHECK = ("design_cycles", "partial_factor", "bounds")
+_OF_THE_CHECK = ("design_cycles", "design_repeats", "partial_factor", "bounds")
 _OF_A_FILE = ("spectrum", "history", "membrane_column", "residue", "miner_limit")
 
 
@@ -37,7 +38,10 @@ def warn_of_unread_keys(plan: Plan) -> None:
     unread = [key for key in given if not is_read(key, has_file=fatigue.variable_amplitude)]
     if fatigue.methods == ("sed",):
         unread.remove("fatigue.methods")
+    if fatigue.misalignment.magnification == 1:
+        unread.remove(KEY)
     if unread:
+        is_load = any(key.startswith("fatigue.misalignment.") for key in unread)
         words = f"{', '.join(unread)} {'is' if len(unread) == 1 else 'are'} not applied"
         text = f"{words}; only the SED of the model as it was solved is judged"
-        announce(caveat("unread_keys", text), plan.source)
+        announce((veto if is_load else caveat)("unread_keys", text), plan.source)

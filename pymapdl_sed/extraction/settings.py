@@ -10,8 +10,9 @@ from pymapdl_sed.extraction.mesh.model import Elastic, State
 from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.files.unit_systems import LENGTHS
-from pymapdl_sed.remarks import announce, note
+from pymapdl_sed.remarks import announce, note, veto
 from pymapdl_sed.study.cases import StudySource, load_plan
+from pymapdl_sed.study.given import given_loads
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import Study
 
@@ -53,7 +54,11 @@ def settings_of(
     base = plan.cases[0].base
     if unused := sorted({key.partition(".")[0] for key in base if not key.startswith(_READ)}):
         tables = ", ".join(f"[{table}]" for table in unused)
-        announce(note("idle_tables", f"{plan.source}: the result stands in for {tables}, which is not used"))
+        text = f"the result stands in for {tables}, which is not used"
+        remark = (
+            veto("unused_load", f"{text}; remove [load]") if given_loads(base) else note("idle_tables", text)
+        )
+        announce(remark, plan.source)
     values = {key: value for key, value in base.items() if key.startswith(_READ)}
     values |= {f"material.{key}": value for key, value in material.items() if value is not None}
     case = Case(plan.cases[0].name, values)

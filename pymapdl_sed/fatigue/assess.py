@@ -11,11 +11,11 @@ from pymapdl_sed.fatigue.basis import basis_of
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.joint_places import BOTH_FACES, JointPlaces
 from pymapdl_sed.fatigue.load_files import Records
-from pymapdl_sed.fatigue.misalignment import magnification
+from pymapdl_sed.fatigue.odd_values import odd_range
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.welds import weld_of
 from pymapdl_sed.files.numbers import shown
-from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.remarks import note
 from pymapdl_sed.study.fatigue import METHODS
 from pymapdl_sed.study.schema import Study
 
@@ -42,11 +42,12 @@ def prepared_assessment(records: Records, *, judged: bool = True, reported: bool
 def assess_task(
     records: Records, study: Study, backend: Backend, job: Job, *, judged: bool, reported: bool
 ) -> list[Row]:
-    service = records.service_loads(study, (study.load.membrane, study.load.bending))
-    service = replace(service, magnification=magnification(study), remarks=_of_the_file(records, study))
-    check = Check(Curves(study, weld_of(study.joint)), service, with_bounds=judged)
-    joint, columns = JointPlaces(check, backend, job), _of_the_loads(check)
+    service = records.on_a_joint(study, (study.load.membrane, study.load.bending))
     largest = BOTH_FACES.largest(service.loading)
+    service = replace(service, remarks=[*service.remarks, *odd_range(study, largest)])
+    check = Check(Curves(study, weld_of(study.joint)), service, with_bounds=judged)
+    joint = JointPlaces(check, backend, job)
+    columns = {"residue": study.fatigue.residue_rule if study.fatigue.history else None}
     rows, judgements = [], []
     for notch in joint.notches:
         place, failures = joint.place(notch)
@@ -78,27 +79,6 @@ def assess_task(
         )
         rows[0]["basis"] = basis_of(check, judgements, load, joint.not_checked()).stored()
     return rows
-
-
-def _of_the_file(records: Records, study: Study) -> list[Remark]:
-    record, given = records.of(study.fatigue), study.load.model_fields_set
-    if record and record.relative and "membrane" not in given:
-        text = (
-            f"load.membrane is not set, so the file's factors scale the default, {study.load.membrane:g} MPa"
-        )
-        return [caveat("default_load", text, "load.membrane")]
-    if record and not record.relative and given:
-        text = "[load] is not used, since the file holds stresses; a column named factor would scale it"
-        return [note("unused_load", text)]
-    return []
-
-
-def _of_the_loads(check: Check) -> Row:
-    fatigue, factor = check.study.fatigue, check.service.magnification
-    return {
-        "magnification": factor if factor > 1 else None,
-        "residue": fatigue.residue if fatigue.history else None,
-    }
 
 
 def _mark_governing(rows: list[Row]) -> None:

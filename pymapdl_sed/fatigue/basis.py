@@ -8,10 +8,9 @@ from pymapdl_sed.fatigue.bounds import YIELD_RANGE
 from pymapdl_sed.fatigue.check import Check, Judgement
 from pymapdl_sed.fatigue.curves import LEAST_NOTCH_FACTOR, FatigueCurve
 from pymapdl_sed.fatigue.life import design_curve, design_point, sed_factor
-from pymapdl_sed.fatigue.misalignment import is_modelled
 from pymapdl_sed.fatigue.welds import Weld
 from pymapdl_sed.files.numbers import shown
-from pymapdl_sed.study.fatigue import METHODS, Fatigue, Method, Misalignment
+from pymapdl_sed.study.fatigue import METHODS, Fatigue, Method
 
 MOST_BLOCKS = 200
 
@@ -51,6 +50,8 @@ class Basis:
     not_made: list[str]  # checks
     file_name: str | None  # of its spectrum or history
     load: str  # in words, for a file of factors
+    governing: str  # the worst check
+    shares: list[float]  # of its damage, for each block of a spectrum
 
     def stored(self) -> dict[str, Any]:
         """In JSON's types, for a row."""
@@ -90,7 +91,13 @@ def basis_of(check: Check, judgements: Sequence[Judgement], load: str, not_made:
     }
     stated = {name: words for name, words in facts.items() if words}
     omitted = _not_made(check, {each.method for each in ranked}, not_made)
-    return Basis(stated, curves, points, omitted, fatigue.spectrum or fatigue.history, load)
+    worst = ranked[0]
+    shares = worst.life.shares if fatigue.spectrum else []
+    governing = f"{worst.method} at {worst.place.name}"
+    file_name = fatigue.spectrum or fatigue.history
+    return Basis(
+        stated, curves, points, omitted, file_name, load, governing, [] if shares[MOST_BLOCKS:] else shares
+    )
 
 
 def _used(fatigue: Fatigue, use: str, curve: FatigueCurve, thickness_factor: float = 1.0) -> UsedCurve:
@@ -105,9 +112,11 @@ def _code(check: Check) -> str:
 
 
 def _design_life(fatigue: Fatigue, governing: Judgement) -> str:
-    cycles = f"{shown(governing.life.design_cycles)} cycles"
-    if fatigue.design_cycles:
-        return cycles
+    life = governing.life
+    cycles = f"{shown(life.design_cycles)} cycles"
+    if fatigue.has_design_life:
+        is_counted = fatigue.variable_amplitude and life.summed and life.design_cycles
+        return f"{cycles}, or {shown(life.passes)} passes of the file" if is_counted else cycles
     one_pass = ", one pass of the file" if fatigue.variable_amplitude else ""
     return f"{cycles}{one_pass}; assumed, since the study gives none"
 
@@ -118,7 +127,7 @@ def _loading(fatigue: Fatigue, load: str) -> str:
     summed = f"summed by Miner's rule to a limit of {fatigue.miner_limit:g}, and repeated for the design life"
     if fatigue.spectrum:
         return f"the spectrum {fatigue.spectrum}, {summed}"
-    residue = "half cycles" if fatigue.residue == "half" else "if the history followed itself"
+    residue = "half cycles" if fatigue.residue_rule == "half" else "if the history followed itself"
     return f"the history {fatigue.history}, counted by rainflow with its residue as {residue}, {summed}"
 
 
@@ -132,12 +141,23 @@ def _factors(check: Check, ranked: Sequence[Judgement]) -> str:
             )
     factors = [
         f"partial factor γ_M = {fatigue.partial_factor:g} on stress",
-        f"misalignment k_m = {check.service.magnification:.4g} on the membrane stress",
+        _misalignment(check),
         f"thickness f_t = {' and '.join(corrections.values()) or 1}",
     ]
     if fatigue.stress_relieved:
         factors.append(f"stress relief c_w = {sed_factor(fatigue):.4g} on the SED")
     return "; ".join(factors)
+
+
+def _misalignment(check: Check) -> str:
+    known = check.service.misalignment
+    given = f"k_m = {known.largest(check.service.loading):.4g} on the membrane stress"
+    if known.kink:
+        given += ", in the cycle that has the most"
+    if known.modelled == 1:
+        return f"misalignment {given}"
+    modelled = f"misalignment k_m = {known.modelled:.4g} in the model"
+    return f"{modelled}, and a further {given}" if known.given > 1 else modelled
 
 
 def _classes(check: Check, ranked: Sequence[Judgement]) -> str:
@@ -164,6 +184,7 @@ def _bounds(check: Check, ranked: Sequence[Judgement]) -> str:
         bounds.append(f"a toe's notch stress is at least {LEAST_NOTCH_FACTOR:g} † times its hot-spot stress")
     if weld and weld.has_loaded_root:
         bounds.append(f"the stress on two throats of {weld.throat:.4g} mm")
+    bounds += dict.fromkeys(b.rule for each in ranked for b in each.bounds if b.name == "misalignment")
     if "yield" in tried:
         strength = f"the yield strength of {check.study.material.yield_strength:g} MPa"
         bounds.append(f"the nominal range is at most {YIELD_RANGE:g} times {strength}")
@@ -185,13 +206,16 @@ def _not_made(check: Check, methods: set[Method], of_the_model: Sequence[str]) -
         omitted.append(f"The life by {', '.join(left_out)}.")
     if not check.with_bounds:
         omitted.append(
-            "Every bound: parent metal, mild notches, throat stress, yield and a file's mean stress."
+            "Every bound: parent metal, mild notches, throat stress, misalignment, yield and a "
+            "file's mean stress."
         )
     elif not study.material.yield_strength:
         omitted.append("Yield, since material.yield_strength is not given.")
     omitted += of_the_model
-    if study.fatigue.misalignment == Misalignment() and not is_modelled(study) and study.joint.type != "scan":
+    if check.service.misalignment.is_unknown and not check.with_bounds:
         omitted.append("Misalignment: the joint is taken as perfectly aligned.")
+    elif check.service.misalignment.is_unknown and "sed" in methods:
+        omitted.append("Misalignment beyond that of the tests behind the SED band.")
     if study.fatigue.environment == "air":
         omitted.append("Corrosion and high temperature.")
     return [*omitted, _NEVER]

@@ -12,7 +12,7 @@ from pymapdl_sed.fatigue.life import Life, life
 from pymapdl_sed.fatigue.loading import Cycles
 from pymapdl_sed.fatigue.place import Ranges, Stress
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
-from pymapdl_sed.remarks import Remark, note
+from pymapdl_sed.remarks import Remark, note, safe_side
 from pymapdl_sed.study.fatigue import Fatigue
 from pymapdl_sed.study.schema import Study
 
@@ -28,6 +28,7 @@ class Bound:
     rule: str  # in words
     life: Life
     curve: FatigueCurve | None = None  # unless it is the method's own
+    key: str = ""  # that settles it, if it rests on an assumption
     lowers_strength: bool = True  # even where it does not shorten the life
 
 
@@ -47,10 +48,13 @@ def bounded(found: Life, bounds: Iterable[Bound]) -> tuple[Life, list[Remark]]:
             verdict=limit.verdict,
             bound=shortest.name,
             summed=limit.summed,
+            magnification=limit.magnification,
         )
         alone = f"{found.cycles:.3g} cycles" if math.isfinite(found.cycles) else "no limit"
         text = f"the life is bounded by {shortest.rule}, where the method alone gives {alone}"
-        remarks.append(note(shortest.name, text))
+        turns = shortest.key and found.verdict != limit.verdict
+        advice = f"; give {shortest.key}" if turns else ""
+        remarks.append((safe_side if turns else note)(shortest.name, text + advice, shortest.key))
     highest = max(bounds, key=lambda bound: bound.life.utilisation or 0.0, default=None)
     if highest and _is_higher(highest.life, result):
         if highest.name != result.bound:

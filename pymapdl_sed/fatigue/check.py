@@ -1,28 +1,31 @@
 """The one check: from a place's answers and the service loads to its lives, bounds and verdicts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from pymapdl_sed.batch.work import Row
 from pymapdl_sed.fatigue.bounds import Bound, bounded, own_means, yielding
 from pymapdl_sed.fatigue.curves import LEAST_NOTCH_FACTOR, FatigueCurve
 from pymapdl_sed.fatigue.life import Life, life, sed_factor
-from pymapdl_sed.fatigue.loading import Loading
-from pymapdl_sed.fatigue.misalignment import both_ways
+from pymapdl_sed.fatigue.loading import Loading, Rival
+from pymapdl_sed.fatigue.misalignment import KEY, Misalignment, Way, default_magnification
+from pymapdl_sed.fatigue.odd_values import odd_values
 from pymapdl_sed.fatigue.place import Answer, Energy, Place, Ranges, Stress
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.validity import curve_remarks, life_remarks
-from pymapdl_sed.fatigue.verdict import FAIL
+from pymapdl_sed.fatigue.verdict import FAIL, PASS
 from pymapdl_sed.modelling.recent import Recent
 from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.theory.roots import false_position
 
 
 @dataclass(frozen=True)
 class ServiceLoads:
     loading: Loading
     remarks: Sequence[Remark] = ()
-    magnification: float = 1.0  # k_m
+    rival: Rival | None = None
+    misalignment: Misalignment = field(default_factory=Misalignment)
 
 
 @dataclass(frozen=True)
@@ -64,36 +67,60 @@ class Check:
         self.curves, self.service = curves, service
         self.study, self._fatigue = curves.study, curves.study.fatigue
         self.with_bounds = with_bounds and self._fatigue.bounds
-        self.magnifications = both_ways(service.magnification, service.loading)
+        self._ways = service.misalignment.ways(service.loading)
+        factor = service.misalignment.largest(service.loading)
+        self._magnification = factor if factor > 1 else None
         self._plates: Recent[Bound] = Recent(4)  # places share them, and a long history is slow to sum
+        self._magnified: Recent[Check] = Recent(4)
 
     def judge(self, place: Place, method: Method) -> Judgement:
         answer, curve = place.answers[method], self.curves.of(method, place.kind)
         reduction = self.curves.thickness_factor(method, place)
-        own, raising = self._own_life(curve.scaled(reduction), answer)
-        bounds = list(self._bounds(place, method, curve)) if self.with_bounds else []
+        corrected = curve.scaled(reduction)
+        own, raising = self._own_life(corrected, answer)
+        bounds = list(self._bounds(place, method, corrected)) if self.with_bounds else []
         found, bounding = bounded(own, bounds)
         remarks = [
             *bounding,
             *self.service.remarks,
             *curve_remarks(self.curves, method, place),
+            *odd_values(self.curves, method, place, found),
             *answer.remarks,
             *self._of_the_means(place, method),
             *raising,
-            *life_remarks(found),
+            *life_remarks(self._fatigue, found),
         ]
+        if found.verdict == PASS:
+            remarks += [
+                *self._under_the_rival(place, method),
+                *self._critical_misalignment(place, method, own),
+            ]
         return Judgement(place, method, found, curve, reduction, bounds, remarks)
 
     def ranges(self, reading: Stress | Energy) -> list[Ranges]:
         """At each point that may govern, for both ways of a misalignment."""
-        loading = self.service.loading
         return [
-            ranges for factor in self.magnifications for ranges in reading.magnified(factor).ranges(loading)
+            ranges for factor, loading in self._ways for ranges in reading.magnified(factor).ranges(loading)
         ]
+
+    def ways_at(self, thickness: float) -> list[Way]:
+        """All under which a notch stress is read in a plate of that thickness; the given one first."""
+        is_bounded = self.with_bounds and self.service.misalignment.is_unknown
+        default = self._at(default_magnification(self.curves.weld, thickness))._ways if is_bounded else []
+        return self._ways + default
+
+    def _at(self, magnification: float) -> "Check":
+        """The same check with another k_m."""
+
+        def check() -> Check:
+            misalignment = Misalignment(magnification, self.service.misalignment.kink)
+            return Check(self.curves, replace(self.service, misalignment=misalignment))
+
+        return self._magnified.get(magnification, check)
 
     def _life(self, curve: FatigueCurve, reading: Stress | Energy, factor: float = 1.0) -> Life:
         counted = [Ranges(factor * values, cycles) for values, cycles in self.ranges(reading)]
-        lives = [life(self._fatigue, curve, ranges) for ranges in counted]
+        lives = [life(self._fatigue, curve, ranges, self._magnification) for ranges in counted]
         return min(lives, key=lambda one: (one.cycles, -(one.utilisation or 0.0)))
 
     def _own_life(self, curve: FatigueCurve, answer: Answer) -> tuple[Life, list[Remark]]:
@@ -119,9 +146,7 @@ class Check:
             yield from yielding(self.study, place.surfaces.largest(loading))
         if place.attachment:
             yield self._parent_metal(place.attachment)
-            largest = max(
-                place.attachment.magnified(factor).largest(loading) for factor in self.magnifications
-            )
+            largest = max(place.attachment.magnified(way.factor).largest(way.loading) for way in self._ways)
             yield from yielding(self.study, largest)
         if answer.hot_spot and not curve.min_thickness:
             yield self._mild_notch(answer.hot_spot)
@@ -131,6 +156,53 @@ class Check:
             yield from (
                 own_means(self._fatigue, curve, seds, place.face) for seds in self.ranges(answer.reading)
             )
+
+        yield from self._misaligned(place, method, curve)
+
+    def _misaligned(self, place: Place, method: Method, curve: FatigueCurve) -> Iterator[Bound]:
+        """By what the method's own value leaves out: the model's k_m, or else the default one."""
+        known, answer = self.service.misalignment, place.answers[method]
+        if method == "nominal" and known.modelled > 1 and not known.is_overruled:
+            found, _ = self._at(known.given + known.modelled - 1)._own_life(curve, answer)
+            yield Bound("misalignment", f"the misalignment in the model (k_m = {known.modelled:.4g})", found)
+        elif method in ("hot_spot", "notch_stress") and known.is_unknown and place.kind != "notch":
+            factor = default_magnification(place.weld, place.thickness)
+            misaligned = self._at(factor)
+            found, _ = misaligned._own_life(curve, answer)
+            if answer.hot_spot and not curve.min_thickness:
+                found, _ = bounded(found, [misaligned._mild_notch(answer.hot_spot)])
+            yield Bound("misalignment", f"the default misalignment (k_m = {factor:.4g} †)", found, key=KEY)
+
+    def _critical_misalignment(self, place: Place, method: Method, own: Life) -> Iterator[Remark]:
+        """The SED band is kept as published, so a pass by it says how little misalignment it could take."""
+        if method != "sed" or place.kind == "notch" or not self.service.misalignment.is_unknown:
+            return
+        default, curve = default_magnification(place.weld, place.thickness), self.curves.of(method)
+        grows_in_proportion = not self.service.loading.sizes[1:].any()
+        if grows_in_proportion and own.utilisation is not None and default * own.utilisation <= 1:
+            return
+
+        def excess(factor: float) -> float:
+            found, _ = self._at(factor)._own_life(curve, place.answers[method])
+            return (found.utilisation or found.damage / self._fatigue.miner_limit) - 1
+
+        if excess(default) > 0:
+            critical = (
+                1 / own.utilisation
+                if grows_in_proportion and own.utilisation
+                else false_position(excess, 1, default)
+            )
+            text = (
+                f"the pass by SED holds up to a misalignment of k_m = {critical:.3g}, and the IIW's default "
+                f"is {default:.3g} †; give {KEY}"
+            )
+            yield caveat("critical_misalignment", text, KEY)
+
+    def _under_the_rival(self, place: Place, method: Method) -> Iterator[Remark]:
+        if rival := self.service.rival:
+            check = Check(self.curves, replace(self.service, loading=rival.loading, rival=None))
+            if check.judge(place, method).life.verdict == FAIL:
+                yield rival.veto
 
     def _parent_metal(self, nominal: Stress) -> Bound:
         curve = self.curves.plate

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.energy.measured import at_toe
-from pymapdl_sed.fatigue import misalignment, surface
+from pymapdl_sed.fatigue import surface
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.joint_solves import CASE_ERRORS, JointSolves
 from pymapdl_sed.fatigue.place import Answer, Place, Stress
@@ -16,7 +16,7 @@ from pymapdl_sed.joints.corner import Corner
 from pymapdl_sed.joints.outline import Outline
 from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Notch
-from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.remarks import Remark, caveat, note, veto
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
 
@@ -41,7 +41,7 @@ class JointPlaces:
         self._check, self._study, self._weld = check, check.study, check.curves.weld
         self._section = self._study.section()
         self._signs = remembered(surface.bending_signs, self._section)
-        self._solves = JointSolves(self._study, check.service.loading, check.magnifications, backend, job)
+        self._solves = JointSolves(self._study, check.ways_at(self._study.joint.thickness), backend, job)
         self.methods = check.curves.methods
         self._bare_face = self._bare_face_governs()
         self.notches: list[Notch | None] = [*self._section.notches]
@@ -156,7 +156,6 @@ class JointPlaces:
 
     def _of_the_joint(self) -> Iterator[Remark]:
         fatigue, joint = self._study.fatigue, self._study.joint
-        yield from fused_fillets(self._study)
         if fatigue.code and not fatigue.methods and not self._check.curves.has_nominal:
             key = "fatigue.nominal.detail"
             yield caveat(
@@ -164,6 +163,15 @@ class JointPlaces:
             )
         if self._bare_face:
             yield note("bare_face", _BARE_FACE)
+        if self._weld and self._weld.kind == "one_sided" and "nominal" not in self.methods:
+            text = "the flush face is taken as sound, but a root that was welded from one side is weaker"
+            yield caveat(
+                "unseen_root", f"{text}; give fatigue.code, and the nominal method", "fatigue.code", 0.45
+            )
+        unseen = [notch.name for notch in self._section.notches if not self.methods_at(notch)]
+        if unseen and not (self._weld and self._weld.kind == "attachment"):  # whose class covers its root
+            text = f"no method covers {' and '.join(unseen)}; add sed or notch_stress to fatigue.methods"
+            yield veto("unseen_notch", text, "fatigue.methods")
 
     def _of_the_model(self, method: Method, notch: Notch | None) -> Iterator[Remark]:
         study, joint = self._study, self._study.joint
@@ -172,19 +180,8 @@ class JointPlaces:
         bead = vars(joint).get(notch.name.partition("_")[0]) if notch else None
         if method in ("hot_spot", "nominal") and isinstance(bead, Bead) and bead.undercut:
             yield _UNDERCUT
-        yield from misalignment.model_remarks(study, method)
         if isinstance(joint, Outline):
             yield from _of_an_outline(joint, method, notch, study.fatigue.bounds)
-
-
-def fused_fillets(study: Study) -> Iterator[Remark]:
-    keys = vars(study.joint)  # asking a table for a key that it lacks is slow
-    if keys.get("load_carrying") and not keys.get("unfused_length"):
-        text = (
-            "the load-carrying welds are solved as fully fused, so no root is checked; for fillet welds, "
-            f"set joint.unfused_length = {study.joint.thickness:g}"
-        )
-        yield note("fused_fillets", text, "joint.unfused_length")
 
 
 def placement_remarks(study: Study, notch: Notch) -> Iterator[Remark]:

@@ -14,7 +14,7 @@ from pymapdl_sed.backends.unit_loads import Load
 from pymapdl_sed.energy.measured import measured_columns
 from pymapdl_sed.errors import InputError, SolveError
 from pymapdl_sed.fatigue import surface
-from pymapdl_sed.fatigue.loading import Loading
+from pymapdl_sed.fatigue.misalignment import Way
 from pymapdl_sed.fatigue.place import Answer, Energy, Stress
 from pymapdl_sed.joints import Joint
 from pymapdl_sed.modelling.problem import Problem, Response
@@ -35,27 +35,22 @@ class JointSolves:
     """Each method raises one of CASE_ERRORS if it cannot be applied.
 
     A crescent and a peak move with the mix of the loads. So where the loads keep one mix, the joint is solved
-    under that, with each of the `magnifications` that the check will ask for; the first places the crescents.
+    under that, in each of the `ways` that the check will ask for. The first places the crescents.
     """
 
-    def __init__(
-        self, study: Study, loading: Loading, magnifications: Sequence[float], backend: Backend, job: Job
-    ) -> None:
+    def __init__(self, study: Study, ways: Sequence[Way], backend: Backend, job: Job) -> None:
         self._study, self._section, self._backend, self._job = study, study.section(), backend, job
         self._solved: dict[str, list[Response] | Exception] = {}
-        self._mixes: list[Load] = []
-        if loading.proportional is None:
-            self._loads = [(1.0, 0.0), (0.0, 1.0), (1.0, 1.0)]
-            if loading.sizes[1] > loading.sizes[0]:  # the larger load places the crescents
-                self._loads[:2] = self._loads[1::-1]
-            return
-        membrane, bending = loading.proportional[:2].tolist()
-        first = magnifications[0] * membrane
-        self._loads = [(first, bending)]
-        self._mixes = self._loads.copy()
-        if membrane and bending:
-            self._loads += [(first, 0.0), (0.0, bending)]
-            self._mixes = [(factor * membrane, bending) for factor in sorted(set(magnifications))]
+        self._mixes = _mixes(ways)
+        if not self._mixes:
+            membrane, bending = ways[0].loading.sizes[:2]
+            alone = [(1.0, 0.0), (0.0, 1.0)]
+            self._loads = [*(alone if membrane >= bending else alone[::-1]), (1.0, 1.0)]
+        elif all(first := self._mixes[0]):
+            self._loads = [first, (first[0], 0.0), (0.0, first[1])]
+            self._mixes = sorted(set(self._mixes))
+        else:
+            self._loads = self._mixes = [first]
 
     def sed(self, notch: Notch) -> Answer:
         problem = self._sed_problem
@@ -181,6 +176,17 @@ class JointSolves:
         if isinstance(solved := self._solved[name], Exception):
             raise solved
         return solved
+
+
+def _mixes(ways: Sequence[Way]) -> list[Load]:
+    """The largest cycle in each way; none unless all cycles keep its mix."""
+    largest = [way.loading.proportional for way in ways]
+    mixes = [
+        (way.factor * float(cycle[0]), float(cycle[1]))
+        for way, cycle in zip(ways, largest, strict=True)
+        if cycle is not None
+    ]
+    return mixes if len(mixes) == len(ways) else []
 
 
 def _rounded(joint: Joint, radius: float) -> Section:

@@ -33,11 +33,19 @@ class Life:
     design_cycles: float | None = None
     largest_value: float | None = None  # under variable amplitude
     bound: str | None = None
+    magnification: float | None = None  # k_m, if it is above 1
     summed: tuple[FatigueCurve, Ranges] | None = None  # the design curve, and the ranges on it
 
     @property
     def columns(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "summed"}
+
+    @property
+    def passes(self) -> float | None:
+        """Of the file, in the design life."""
+        return (
+            (self.design_cycles or 0.0) / float(self.summed[1].cycles.counts.sum()) if self.summed else None
+        )
 
     @property
     def shares(self) -> list[float]:
@@ -49,7 +57,7 @@ class Life:
         return (damages / damages.sum()).tolist() if damages.any() else []
 
 
-def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges) -> Life:
+def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges, magnification: float | None = None) -> Life:
     """`curve` is corrected for thickness. The partial factor is a margin, so it spares the mean life."""
     values, counts = ranges.values, ranges.cycles.counts
     variable, total = fatigue.variable_amplitude, float(counts.sum())
@@ -71,13 +79,18 @@ def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges) -> Life:
         verdict=PASS if limit * endured >= wanted * (1 - _ROUNDING) else FAIL,
         design_cycles=wanted,
         largest_value=largest if variable else None,
+        magnification=magnification,
         summed=(design, ranges),
     )
 
 
 def design_life(fatigue: Fatigue, cycles_in_file: float) -> float:
-    """The life that a verdict asks for, in cycles."""
-    return fatigue.design_cycles or (cycles_in_file if fatigue.variable_amplitude else REFERENCE_CYCLES)
+    """The life that a verdict asks for, in cycles. No part of a file is left out unless the study says so."""
+    if fatigue.design_repeats:
+        return fatigue.design_repeats * cycles_in_file
+    if fatigue.variable_amplitude:
+        return max(fatigue.design_cycles or 0.0, cycles_in_file)
+    return fatigue.design_cycles or REFERENCE_CYCLES
 
 
 def design_curve(fatigue: Fatigue, curve: FatigueCurve) -> FatigueCurve:

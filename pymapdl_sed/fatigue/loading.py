@@ -1,14 +1,15 @@
 """The cycles of a set of unit loads. On a plane joint those are 1 MPa of membrane and of bending stress."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.fatigue.counting import Residue, count_cycles
+from pymapdl_sed.remarks import Remark
 
 _IN_PROPORTION = 1e-9
 
@@ -46,6 +47,9 @@ class Cycles:
         """The largest cycle, if every other one is a multiple of it."""
         return self.ranges[0] if len(self.ranges) == 1 else _largest_if_in_line(self.ranges)
 
+    def changed(self, change: Callable[["Cycles"], "Cycles"]) -> "Cycles":
+        return change(self)
+
     def times(self, load: Sequence[float]) -> "Cycles":
         """These cycles of one load, as factors on several."""
         means = None if self.means is None else self.means[:, :1] * load
@@ -58,6 +62,7 @@ class History:
 
     samples: Floats  # (sample, unit load)
     residue: Residue
+    change: Callable[[Cycles], Cycles] | None = None  # of the cycles, once they are counted
 
     proportional = None
     has_means = True
@@ -66,7 +71,11 @@ class History:
         """The cycles of a stress that has these values under the unit loads."""
         starts, ends, counts = count_cycles(self.samples @ mix, self.residue)
         first, last = self.samples.take(starts, axis=0), self.samples.take(ends, axis=0)
-        return Cycles(last - first, counts, (first + last) / 2)
+        cycles = Cycles(last - first, counts, (first + last) / 2)
+        return self.change(cycles) if self.change else cycles
+
+    def changed(self, change: Callable[[Cycles], Cycles]) -> "History":
+        return replace(self, change=change)
 
     def largest(self, mix: Floats) -> float:
         return float(np.ptp(self.samples @ mix))
@@ -77,6 +86,13 @@ class History:
 
 
 Loading: TypeAlias = Cycles | History
+
+
+class Rival(NamedTuple):
+    """Another plausible reading of a file. A row that fails under it gets the veto."""
+
+    loading: Loading
+    veto: Remark
 
 
 def constant_amplitude(load: Sequence[float]) -> Cycles:

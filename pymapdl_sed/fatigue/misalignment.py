@@ -2,18 +2,199 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fallback_solver.arrays import Floats
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.loading import Loading
+from pymapdl_sed.fatigue.loading import Cycles, Loading
+from pymapdl_sed.fatigue.welds import Weld
 from pymapdl_sed.joints.scan import Scan
 from pymapdl_sed.remarks import Remark, caveat
-from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
 
+KEY = "fatigue.misalignment.magnification"
 
-def magnification(study: Study) -> float:
-    """k_m. Raises InputError if the same misalignment is in the model too."""
-    given, thickness = study.fatigue.misalignment, study.joint.thickness
+# † What the IIW adds to a hot-spot or notch stress, whose curves hold for almost perfect alignment.
+_OF_A_BUTT_WELD, _OF_LOADED_FILLETS, _OF_OTHER_FILLETS = 1.25, 1.40, 1.20
+_FULL_UP_TO = 25.0  # mm: other fillets on thicker plates get less
+
+
+class Way(NamedTuple):
+    """A misalignment bends one toe of each side with the load, and the other against it."""
+
+    factor: float  # on the membrane stress
+    loading: Loading
+
+
+@dataclass(frozen=True)
+class Kink:
+    """Between clamps. Tension straightens it, and compression deepens it."""
+
+    angle: float  # radians
+    slenderness: float  # from the weld to each clamp, in plate thicknesses
+    youngs_modulus: float
+    load_ratio: float | None
+    is_pushed: bool  # without a load ratio, a range goes from 0 into compression
+
+    @property
+    def linear(self) -> float:
+        """What it would add to k_m if the load did not change it."""
+        return 1.5 * self.angle * self.slenderness
+
+    def growth(self, ranges: ArrayLike, highest: ArrayLike | None = None) -> Floats:
+        """The range of bending stress over its linear value, for membrane ranges below maxima in MPa."""
+        ranges = np.abs(np.asarray(ranges, float))
+        if highest is None:
+            is_from_zero = self.is_pushed and self.load_ratio is None
+            highest = 0 * ranges if is_from_zero else ranges / (1 - (self.load_ratio or 0.0))
+        highest = np.asarray(highest, float)
+        bending = self._bending(highest) - self._bending(highest - ranges)
+        return np.divide(bending, ranges, out=np.ones_like(ranges), where=ranges > 0)
+
+    def deepening(self, cycles: Cycles) -> Floats:
+        """What compression adds to k_m in each cycle. A file's cycles take no benefit from tension."""
+        ranges = np.abs(cycles.ranges[:, 0])
+        growth = np.ones_like(ranges)
+        if cycles.means is not None:
+            growth = np.maximum(growth, self.growth(ranges, cycles.means[:, 0] + ranges / 2))
+        if cycles.means is None or self.load_ratio is not None:
+            growth = np.maximum(growth, self.growth(ranges))
+        return self.linear * (growth - 1)
+
+    def _bending(self, stress: Floats) -> Floats:
+        half_beta = self.slenderness * np.sqrt(3 * np.abs(stress) / self.youngs_modulus)
+        if np.any((stress < 0) & (half_beta >= math.pi / 2)):
+            raise InputError(
+                f"the loads give a membrane stress of {stress.min():.4g} MPa, which buckles the plate "
+                "between "
+                "its clamps; reduce fatigue.misalignment.support_distance"
+            )
+        changed = np.where(stress > 0, np.tanh(half_beta), np.tan(half_beta))
+        return stress * changed / np.where(half_beta > 0, half_beta, 1.0)
+
+
+@dataclass(frozen=True)
+class Misalignment:
+    """Each is a k_m."""
+
+    given: float = 1.0  # for every method
+    kink: Kink | None = None  # if each cycle of a file changes it by its own compression
+    modelled: float = 1.0  # which only the nominal stress lacks
+    is_unknown: bool = False  # so the default applies
+    is_overruled: bool = False  # the study states k_m itself, so the model's is not added
+
+    def ways(self, loading: Loading) -> list[Way]:
+        """Only where the joint has bending of its own can the second way be the worse."""
+        ways = [Way(self.given, self._deepened(loading, 1 / self.given))]
+        if self.given > 1 and loading.sizes[1:].any():
+            against = 2 - self.given or 1e-9
+            ways.append(Way(against, self._deepened(loading, -1 / against)))
+        return ways
+
+    def largest(self, loading: Loading) -> float:
+        """The given k_m in the cycle that has the most."""
+        if self.kink is None:
+            return self.given
+        return self.given + float(
+            self.kink.deepening(loading.counted(np.eye(len(loading.sizes))[0])).max(initial=0)
+        )
+
+    def _deepened(self, loading: Loading, scale: float) -> Loading:
+        return loading.changed(partial(_with_deepening, self.kink, scale)) if self.kink else loading
+
+
+def _with_deepening(kink: Kink, scale: float, cycles: Cycles) -> Cycles:
+    ranges = cycles.ranges.copy()
+    ranges[:, 0] *= 1 + scale * kink.deepening(cycles)
+    return replace(cycles, ranges=ranges)
+
+
+def misalignment_of(study: Study, membrane: float) -> Misalignment:
+    """`membrane` is the range in MPa at constant amplitude, or at a factor of 1.
+
+    Raises InputError if the same misalignment is in the model too.
+    """
+    keys = study.fatigue.misalignment
+    _refuse_doubles(study)
+    modelled = _modelled(study)
+    if keys.magnification:
+        return Misalignment(keys.magnification, modelled=modelled, is_overruled=True)
+    is_unknown = not keys.is_given and modelled == 1 and not _is_scanned(study)
+    axial, kink = 3 * (keys.eccentricity or 0.0) / study.joint.thickness, _kink(study, membrane)
+    if kink is None:
+        return Misalignment(1 + axial, None, modelled, is_unknown)
+    if study.fatigue.variable_amplitude:
+        return Misalignment(1 + axial + kink.linear, kink, modelled)
+    return Misalignment(1 + axial + kink.linear * float(kink.growth(membrane)), None, modelled)
+
+
+def default_magnification(weld: Weld | None, thickness: float) -> float:
+    """For a plate of that thickness in mm. A weld of unknown kind gets the largest."""
+    if weld is None or weld.kind in ("penetrated", "fillets"):
+        return _OF_LOADED_FILLETS
+    if weld.is_butt:
+        return _OF_A_BUTT_WELD
+    return 1 + (_OF_OTHER_FILLETS - 1) * min(1.0, _FULL_UP_TO / thickness)
+
+
+def kink_remarks(study: Study, membrane: float, loading: Loading) -> Iterator[Remark]:
+    """Where compression may deepen a kink further than the check has it."""
+    kink, key = _kink(study, membrane), "fatigue.load_ratio"
+    if kink and study.fatigue.load_ratio is None and not loading.has_means and not kink.is_pushed:
+        text = f"the kink is taken to be in tension, and compression would deepen it; give {key}"
+        yield caveat("kink_in_tension", text, key, _margin_for_compression(kink, loading.sizes[0]))
+    if getattr(study.joint, "angular_misalignment", 0) and _is_compressed(study, membrane, loading):
+        advice = "" if study.joint.type == "scan" else "; give it as fatigue.misalignment.kink_angle instead"
+        yield caveat(
+            "kink_deepens", f"compression deepens the kink, which the linear model leaves out{advice}"
+        )
+
+
+def _margin_for_compression(kink: Kink, largest: float) -> float:
+    """The utilisation up to which the largest range passes in compression too."""
+    try:
+        pulled, pushed = (1 + kink.linear * float(kink.growth(largest, top)) for top in (largest, 0.0))
+    except InputError:
+        return 0.0
+    return pulled / pushed
+
+
+def _is_compressed(study: Study, membrane: float, loading: Loading) -> bool:
+    ratio, cycles = study.fatigue.load_ratio, loading.counted(np.eye(len(loading.sizes))[0])
+    if cycles.means is not None and (cycles.means[:, 0] < np.abs(cycles.ranges[:, 0]) / 2).any():
+        return True
+    return membrane < 0 if ratio is None else bool(loading.sizes[0]) and not 0 <= ratio < 1
+
+
+def _kink(study: Study, membrane: float) -> Kink | None:
+    keys = study.fatigue.misalignment
+    if not (keys.kink_angle and keys.support_distance):
+        return None
+    slenderness = keys.support_distance / study.joint.thickness
+    modulus, ratio = study.material.youngs_modulus, study.fatigue.load_ratio
+    return Kink(math.radians(keys.kink_angle), slenderness, modulus, ratio, is_pushed=membrane < 0)
+
+
+def _modelled(study: Study) -> float:
+    """In the weld's middle, between pinned ends."""
+    joint = study.joint
+    if joint.type not in ("butt", "scan"):
+        return 1.0
+    offset, kink = (abs(getattr(joint, f"{kind}_misalignment")) for kind in ("axial", "angular"))
+    if not kink:
+        return 1 + 3 * offset / joint.thickness
+    left, right = (support.where for support in study.section().supports)
+    assert not isinstance(left, str) and not isinstance(right, str)
+    return 1 + (3 * offset + 1.5 * math.radians(kink) * abs(right - left)) / joint.thickness
+
+
+def _refuse_doubles(study: Study) -> None:
+    given = study.fatigue.misalignment
     for part, modelled in (("eccentricity", "axial_misalignment"), ("kink_angle", "angular_misalignment")):
         key = "magnification" if (given.magnification or 1) > 1 else part
         if getattr(given, key) and _is_scanned(study):
@@ -26,62 +207,7 @@ def magnification(study: Study) -> float:
                 f"fatigue.misalignment.{key} = {getattr(given, key):g} would count joint.{modelled} = "
                 f"{getattr(study.joint, modelled):g} twice, since that is in the model; keep one"
             )
-    if given.magnification:
-        return given.magnification
-    axial, angular = 3 * given.eccentricity / thickness, 0.0
-    if given.kink_angle and given.support_distance:
-        slenderness = given.support_distance / thickness
-        angular = 1.5 * math.radians(given.kink_angle) * slenderness * _straightening(study, slenderness)
-    return 1 + axial + angular
-
-
-def both_ways(factor: float, loading: Loading) -> tuple[float, ...]:
-    """A misalignment bends one toe of each side with the load, and the other against it.
-
-    Only where the joint has bending of its own can the second be the worse.
-    """
-    return (factor, 2 - factor) if factor > 1 and loading.sizes[1:].any() else (factor,)
-
-
-def is_modelled(study: Study) -> bool:
-    return any(getattr(study.joint, f"{kind}_misalignment", 0) for kind in ("axial", "angular"))
-
-
-def model_remarks(study: Study, method: Method) -> Iterator[Remark]:
-    if method == "nominal" and is_modelled(study):
-        text = "the nominal stress leaves out the misalignment in the model; the FAT class must cover it"
-        yield caveat("modelled_misalignment", text)
-    elif getattr(study.joint, "angular_misalignment", 0) and _is_compressed(study):
-        advice = "" if study.joint.type == "scan" else "; give it as fatigue.misalignment.kink_angle instead"
-        yield caveat(
-            "kink_deepens", f"compression deepens the kink, which the linear model leaves out{advice}"
-        )
-
-
-def _is_compressed(study: Study) -> bool:
-    ratio = study.fatigue.load_ratio
-    return study.load.membrane < 0 if ratio is None else bool(study.load.membrane) and not 0 <= ratio < 1
 
 
 def _is_scanned(study: Study) -> bool:
     return isinstance(study.joint, Scan) and not study.joint.profile().half
-
-
-def _straightening(study: Study, slenderness: float) -> float:
-    """The range of bending stress over what it would be if the load did not change the kink."""
-    membrane, ratio = abs(study.load.membrane), study.fatigue.load_ratio or 0.0
-    if study.fatigue.variable_amplitude or not membrane:
-        return 1.0
-
-    def bending(stress: float) -> float:
-        half_beta = slenderness * math.sqrt(3 * abs(stress) / study.material.youngs_modulus)
-        if stress < 0 and half_beta >= math.pi / 2:
-            raise InputError(
-                f"load.membrane and fatigue.load_ratio give a stress of {stress:.4g} MPa, which buckles "
-                "the plate between its clamps; reduce fatigue.misalignment.support_distance"
-            )
-        return stress * (math.tanh if stress > 0 else math.tan)(half_beta) / half_beta if stress else 0.0
-
-    pushed = study.load.membrane < 0 and study.fatigue.load_ratio is None
-    highest = 0.0 if pushed else membrane / (1 - ratio)
-    return (bending(highest) - bending(highest - membrane)) / membrane

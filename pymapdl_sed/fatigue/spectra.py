@@ -6,17 +6,28 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.load_columns import BENDING, FACTOR, MEMBRANE, Record, read_stresses, refuse_rows
+from pymapdl_sed.fatigue.load_columns import (
+    BENDING,
+    FACTOR,
+    MEMBRANE,
+    Record,
+    doubt_small_stresses,
+    read_stresses,
+    refuse_rows,
+    weigh_unused,
+)
 from pymapdl_sed.fatigue.loading import from_blocks
 from pymapdl_sed.files.columns import find_column, headers
 from pymapdl_sed.files.tables import Column, InputTable, read_table
 from pymapdl_sed.files.thousands import as_counts
 from pymapdl_sed.files.unused import warn_unused
+from pymapdl_sed.remarks import announce, safe_side, veto
 
 _COUNT = ("cycles", "count", "counts", "n", "number_of_cycles", "cycle_count")
+_TOUCHING = 1e-6  # MPa
+_ROUNDED = 1.02
 _NUMBERING = ("block", "level")
 _USUAL = ("stress_range", "stress_amplitude", "bending_range", "bending_amplitude", "factor", "cycles")
-_MEMBRANE_STEMS = [stem for stem in MEMBRANE if stem != "column_1"]
 
 
 def _with_scales(stems: list[str]) -> dict[str, float]:
@@ -31,7 +42,7 @@ def _with_words(stems: list[str], words: tuple[str, ...]) -> list[str]:
     return behind + [f"{word}_{stem}" for stem in stems if stem for word in words]
 
 
-_STEMS = {"membrane": ["", *_MEMBRANE_STEMS], "bending": list(BENDING)}
+_STEMS = {"membrane": ["", *MEMBRANE], "bending": list(BENDING)}
 _RANGES = {part: _with_scales(stems) for part, stems in _STEMS.items()}
 _RANGES["membrane"] |= dict.fromkeys(["δσ", "delta_sigma"], 1.0)
 _MAXIMA = {part: _with_words(stems, ("max", "maximum", "upper")) for part, stems in _STEMS.items()}
@@ -40,7 +51,7 @@ _MEANS = {part: _with_words(stems, ("mean",)) for part, stems in _STEMS.items()}
 
 
 def read_spectrum(path: Path, *, with_means: bool = False) -> Record:
-    """Only a stress-relieved joint needs the means; without them their columns are named as unused."""
+    """Only stress relief and a kink need the means; without them their columns are named as unused."""
     known = [*FACTOR, *_COUNT]
     for part in _STEMS:
         known += [*_RANGES[part], *_MAXIMA[part], *_MINIMA[part], *_MEANS[part]]
@@ -63,10 +74,53 @@ def read_spectrum(path: Path, *, with_means: bool = False) -> Record:
     if not counts.any():
         raise InputError(f"{table.source}: {cycles.header} is 0 in every block; a spectrum needs some cycles")
     ranges = _ranges(table, membrane, bending, factor)
+    doubt_small_stresses(table, next(iter(membrane or bending), None), ranges)
+    _doubt_other_extremes(table, membrane, ranges)
     numbering = [column for column in table.columns if column.name in _NUMBERING]
     means, of_means = _means(table, membrane, bending) if with_means else (None, [])
-    warn_unused(table, [*membrane, *bending, *of_means, factor, cycles, *numbering], _USUAL)
+    warn_unused(
+        table, [*membrane, *bending, *of_means, factor, cycles, *numbering], _USUAL, weigh=weigh_unused
+    )
+    if len(membrane) == 2 and not bending and _could_be_bins(table, *membrane):
+        return _histogram(table, membrane, counts)
     return Record(from_blocks(ranges, counts, means), bool(factor))
+
+
+def _could_be_bins(table: InputTable, upper: Column, lower: Column) -> bool:
+    """Whether a maximum and a minimum could as well be the edges of a histogram of ranges."""
+    tops, bottoms = table.array(upper, "MPa"), table.array(lower, "MPa")
+    order = np.argsort(bottoms)
+    gaps = bottoms[order][1:] - tops[order][:-1]
+    if bottoms.min() < 0 or (gaps < -_TOUCHING).any():
+        return False
+    is_regular = len(gaps) > 0 and ((gaps <= _TOUCHING).any() or np.ptp(tops - bottoms) <= _TOUCHING)
+    return bool(is_regular or "upper" in upper.name)
+
+
+def _histogram(table: InputTable, edges: list[Column], counts: Floats) -> Record:
+    """That is the worse reading of the two."""
+    upper, lower = edges
+    text = (
+        f"{table.source}: {lower.header} and {upper.header} could be the edges of bins of ranges, or each "
+        f"cycle's minimum and maximum. They are taken as edges, with {upper.header} as the range; for "
+        "cycles, "
+        "give the columns stress_range and mean"
+    )
+    return Record(
+        from_blocks(read_stresses(table, upper, None), counts), False, (safe_side("bin_edges", text),)
+    )
+
+
+def _doubt_other_extremes(table: InputTable, membrane: list[Column], ranges: Floats) -> None:
+    extremes = _extreme_columns(table, "membrane")
+    if len(membrane) == 1 and extremes and all(column.plain and all(column.cells) for column in extremes):
+        spans = table.array(extremes[0], "MPa") - table.array(extremes[1], "MPa")
+        if (spans > _ROUNDED * np.abs(ranges[:, 0]) + 1).any():
+            text = (
+                f"{table.source}: {headers(extremes)} span more than {membrane[0].header}, which is read; "
+                "keep the right ones"
+            )
+            announce(veto("two_ranges", text))
 
 
 def _stress_columns(table: InputTable, part: str, factor: Column | None) -> list[Column]:

@@ -72,6 +72,11 @@ class Curves:
             return Detail(fatigue.nominal.detail)
         if fatigue.nominal.fat or not fatigue.code or not weld:
             return None
+        if weld.kind == "one_sided":
+            better = f"{self.code.class_word} {self.code.best_butt_class(weld.kind)} †"
+            return self._proposed(
+                self.code.root_class(), False, f"{weld.words} ({better} if it is)", "detail"
+            )
         name, deciding = self.code.toe_class(weld)
         reason = ", ".join(filter(None, [weld.words, deciding]))
         return self._proposed(name, weld.kind in self.code.confirmed and not weld.steep, reason, "detail")
@@ -95,6 +100,18 @@ class Curves:
         if chosen := self.study.fatigue.methods:
             return [method for method in METHODS if method in chosen]
         return [method for method in METHODS if method != "nominal" or self.has_nominal]
+
+    def best(self, method: Method, kind: PlaceKind) -> FatigueCurve:
+        """The highest that is published for this weld as welded, whatever the study gives."""
+        if method != "nominal":
+            return self._shaped(method, self._published(method))
+        if kind == "root":
+            name = self.code.root_class()
+        elif self.weld is None or self.weld.is_butt:
+            name = self.code.best_butt_class(self.weld.kind if self.weld else "flush")
+        else:
+            name, _ = self.code.toe_class(self.weld)
+        return self.code.shaped(self.code.class_curve(name))
 
     def is_changed(self, method: Method) -> bool:
         """Whether the study gives the curve a strength of its own."""

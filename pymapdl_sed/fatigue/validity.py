@@ -9,11 +9,14 @@ from pymapdl_sed.fatigue.life import Life, sed_factor
 from pymapdl_sed.fatigue.place import Place, PlaceKind
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.modelling.settings import Material
-from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.remarks import Remark, caveat, note, safe_side, veto
 from pymapdl_sed.study.fatigue import Fatigue, Method
 from pymapdl_sed.study.schema import Study
 
 _MODULUS_SPREAD = 0.1
+_A_FEW_CLASSES = 0.7  # three steps down
+_THIN_ALUMINIUM = 6.0  # mm
+_COUNTABLE = 1e4  # a spectrum of fewer cycles may be one event, such as a lift
 _IN_SEAWATER = 0.65  # of the strength in air, at the least
 
 
@@ -37,6 +40,13 @@ def band_remarks(curves: Curves, thickness: float) -> Iterator[Remark]:
         holds, radius = f"the {band.name} holds for", study.material.control_radius
         if thickness < band.min_thickness:
             yield caveat("thin_plate", f"{holds} plates from {band.min_thickness:g} mm, not {thickness:g} mm")
+        if study.material.name == "aluminium" and thickness <= _THIN_ALUMINIUM:
+            text = (
+                f"the {band.name} overstates the life of plates up to {_THIN_ALUMINIUM:g} mm: 84 % of "
+                "105 tests "
+                "on such fillet welds failed before it; check by the nominal method too"
+            )
+            yield caveat("thin_aluminium", text, "fatigue.code")
         if band.radius and not math.isclose(radius, band.radius, rel_tol=1e-3):
             text = f"{holds} a control radius R0 = {band.radius:g} mm, not {radius:g} mm"
             yield caveat("control_radius", text, "material.control_radius")
@@ -50,13 +60,30 @@ def band_remarks(curves: Curves, thickness: float) -> Iterator[Remark]:
         yield note("load_ratio", text, "fatigue.load_ratio")
 
 
-def life_remarks(life: Life) -> Iterator[Remark]:
+def life_remarks(fatigue: Fatigue, life: Life) -> Iterator[Remark]:
+    if fatigue.design_cycles and fatigue.variable_amplitude and life.repeats and math.isfinite(life.repeats):
+        yield from _of_the_passes(fatigue, fatigue.design_cycles, life.cycles / life.repeats, life.repeats)
     if math.isinf(life.cycles):
         cause = "no range reaches the curve's limit" if life.value else "the stress does not vary here"
         yield note("endless", f"{cause}, so the life has no limit")
     elif life.cycles < LOWEST_CYCLES:
         text = f"the curves hold from {LOWEST_CYCLES:,.0f} cycles; a shorter life is low-cycle fatigue"
         yield note("low_cycle", text)
+
+
+def _of_the_passes(
+    fatigue: Fatigue, design_cycles: float, in_file: float, repeats: float
+) -> Iterator[Remark]:
+    """`design_cycles` counts every cycle of a file, however small, and users often mean its passes."""
+    given, key = f"design_cycles = {design_cycles:,.0f}", "fatigue.design_repeats"
+    passes = design_cycles / in_file
+    if passes < 1 - 1e-9:
+        text = f"the file has {in_file:,.0f} cycles, more than {given}, and all are applied"
+        yield safe_side("whole_file", f"{text}; to apply a part of it, give {key} instead", key)
+    elif passes <= repeats < design_cycles and (fatigue.history or in_file < _COUNTABLE):
+        count = f"{passes:,.0f}" if passes >= 100 else f"{passes:.3g}"
+        text = f"{given} is {count} passes of the file, which has {in_file:,.6g} cycles"
+        yield caveat("few_passes", f"{text}; if you mean passes, give {key} instead", key)
 
 
 def _of_the_load_ratio(fatigue: Fatigue) -> str:
@@ -88,8 +115,19 @@ def _code_remarks(curves: Curves, method: Method, kind: PlaceKind) -> Iterator[R
             yield caveat("curve_for_air", text, f"fatigue.{method}.fat", _IN_SEAWATER)
     elif method == "nominal" and (detail := curves.root_detail if kind == "root" else curves.toe_detail):
         if detail.proposal:
-            yield note("proposed_class", detail.proposal)
-        yield from (note("class", text) for text in code.cautions(detail.name))
+            yield _proposal(curves, kind, detail.proposal)
+        yield from (note("edition", text) for text in code.cautions(detail.name))
+
+
+def _proposal(curves: Curves, kind: PlaceKind, text: str) -> Remark:
+    """A proposal knows the geometry, and not the workmanship."""
+    weld, key = curves.weld, "fatigue.nominal.detail"
+    if kind == "root" or weld is None:
+        return note("proposed_class", text, "fatigue.nominal.root_detail")
+    if weld.kind == "one_sided":
+        return safe_side("proposed_class", text, key)
+    lowest = curves.root.fat / curves.of("nominal").fat if weld.is_butt else _A_FEW_CLASSES
+    return caveat("proposed_class", text, key, lowest)
 
 
 def _radius_remarks(curves: Curves, radius: float, thickness: float) -> Iterator[Remark]:
@@ -116,4 +154,5 @@ def _material_remarks(study: Study) -> Iterator[Remark]:
     usual = _usual_modulus(name)
     if abs(modulus / usual - 1) > _MODULUS_SPREAD:
         text = f"the curve is for {name}, with a Young's modulus near {usual:g} MPa, not {modulus:g} MPa"
-        yield caveat("other_material", text, "material.name")
+        # Too high a modulus, as one in Pa, takes the SED down with it.
+        yield (veto if modulus > 2 * usual else caveat)("other_material", text, "material.name")

@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from pymapdl_sed.remarks import Weight, announced, remarks_of
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -53,8 +55,15 @@ class Summary:
 
 
 def settle_verdicts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """What is not computed does not pass."""
-    return [row | {"verdict": FAIL} if row["status"] == "failed" else row for row in rows]
+    """No row passes that is not computed, or that has a veto against it or against the whole run."""
+    vetoes = [remark for remark in announced() if remark.weight == Weight.VETO]
+    settled = []
+    for row in rows:
+        if vetoes:
+            row = row | {"remarks": [*vetoes, *row.get("remarks", ())]}
+        is_barred = row["status"] == "failed" or any(each.weight >= Weight.VETO for each in remarks_of(row))
+        settled.append(row | {"verdict": FAIL} if is_barred else row)
+    return settled
 
 
 def has_verdict(table: "pd.DataFrame") -> bool:

@@ -19,7 +19,7 @@ _STEEPEST_CAP = 0.2  # a cap's height over its width, up to which a butt weld ha
 _WORDS: dict[Kind, str] = {
     "flush": "a butt weld, ground flush and inspected",
     "butt": "a butt weld made from both sides and inspected",
-    "one_sided": "an inspected butt weld with one flush face, as if made from one side",
+    "one_sided": "a butt weld with one flush face, as if made from one side, whose root is not inspected",
     "attachment": "a transverse attachment that carries no load",
     "penetrated": "the toe of a load-carrying cruciform joint with full penetration",
     "fillets": "the toe of a load-carrying cruciform joint with an unfused root",
@@ -58,7 +58,7 @@ class Weld:
 
     @property
     def words(self) -> str:
-        if self.steep:
+        if self.steep and self.kind != "one_sided":
             return f"a butt weld whose cap is higher than {100 * _STEEPEST_CAP:g} % of its width"
         return _WORDS[self.kind]
 

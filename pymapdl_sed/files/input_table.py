@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.spelling import parse_number
 from pymapdl_sed.files.units import factor
-from pymapdl_sed.remarks import announce, note
+from pymapdl_sed.remarks import Remark, Weight, announce
 
 _MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = re.compile(rf"\d+([-/.])\d\d?\1\d+( [\d:.]+)?|\d+[-. ]+{_MONTH}|{_MONTH}[- ]\d+", re.IGNORECASE)
 # By unit. Pure numbers are ratios and exponents, but for cycles, which `as_counts` judges.
+_LARGEST_LOAD: dict[str | None, float] = {"MPa": 5000, "N/mm": 2e4, "N*mm/mm": 2e5}
 _LARGEST_LIKELY = {"mm": 5000, "MPa": 5000, "MJ/m³": 0, "MPa√m": 0, "deg": 0, "s": 0, None: 0}
 
 
@@ -69,16 +70,17 @@ class InputTable:
             raise self._fault(column, int(np.isfinite(numbers).argmin()), "must be a number")
         return numbers
 
-    def warn_of_thousands(self, column: Column) -> None:
-        """Say how the column's doubted cell is read, if it has one."""
+    def warn_of_thousands(self, column: Column, weight: Weight = Weight.VETO) -> None:
+        """Say how the column's doubted cell is read, if it has one. The other reading is the worse."""
         if (row := column.doubted_row) is not None:
             cell = column.cells[row]
             announce(
-                note(
+                Remark(
                     "decimal_point",
                     f"{self.source}, line {self.lines[row]}: {column.header} = {cell} is read with a "
                     f"decimal point, not as {cell.replace('.', '')}; put a line 'decimal=,' at the top of "
                     "a text file if the point is a thousands separator, or 'decimal=.' if it is not",
+                    weight,
                 )
             )
 
@@ -89,7 +91,8 @@ class InputTable:
         numbers = filter(None, map(parse_number, column.cells))
         largest = max(abs(float(number.plain(",") or 0)) for number in numbers)
         if largest * scale <= _LARGEST_LIKELY.get(unit, math.inf):
-            self.warn_of_thousands(column)
+            could_fail = largest * scale <= _LARGEST_LOAD.get(unit, 0)
+            self.warn_of_thousands(column, Weight.VETO if could_fail else Weight.NOTE)
 
     def _scale(self, column: Column, unit: str | None) -> float:
         if column.unit:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import re
+from collections.abc import Container
 from pathlib import Path
 
 import pandas as pd
@@ -47,14 +48,15 @@ def to_json(frame: pd.DataFrame) -> str:
     return json.dumps(rows, indent=1, default=str) + "\n"
 
 
-def to_text(frame: pd.DataFrame) -> str:
+def to_text(frame: pd.DataFrame, right_aligned: Container[str] = ()) -> str:
     """Aligned columns for a terminal, without those that are empty throughout."""
     columns = []
     for header in frame.columns:
         cells = [_shown(cell) for cell in frame[header].tolist()]
         if any(cells) or not cells:
             width = max(map(len, [header, *cells]))
-            align = str.rjust if pd.api.types.is_numeric_dtype(frame[header]) else str.ljust
+            is_numeric = header in right_aligned or pd.api.types.is_numeric_dtype(frame[header])
+            align = str.rjust if is_numeric else str.ljust
             columns.append([align(cell, width) for cell in [header, *cells]])
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 

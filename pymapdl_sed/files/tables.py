@@ -74,7 +74,8 @@ def _choose_sheet(found: list[tuple[Grid, Layout]]) -> tuple[Grid, Layout]:
         announce(
             caveat(
                 "other_sheets",
-                f"{first[0].source}: is the first of {len(others) + 1} sheets with a table; only it is read",
+                f"{first[0].source}: is the first of {len(others) + 1} sheets with a table; only it "
+                "is read, so save the others apart",
             )
         )
     return first

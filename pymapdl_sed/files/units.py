@@ -105,6 +105,12 @@ def is_mechanical(text: str) -> bool:
     return unit is not None and unit.powers in (_LENGTH, _ANGLE, _STRESS, _FORCE, _LINE_FORCE, _MOMENT)
 
 
+def is_load_unit(text: str) -> bool:
+    """Whether this is a unit of stress, force, line force or moment."""
+    unit = parse_unit(text)
+    return unit is not None and unit.powers in (_STRESS, _FORCE, _LINE_FORCE, _MOMENT)
+
+
 @lru_cache(1024)
 def parse_unit(text: str) -> Unit | None:
     """A product or quotient of known units, such as N/mm², kN·m/m, MPa√m or 10^6 cycles."""

@@ -163,7 +163,7 @@ def _left_out(study: Study, crack: Crack) -> list[Remark]:
                 "the crack grows under the constant range of [load], not under the spectrum or history",
             )
         )
-    if fatigue.misalignment.model_dump(exclude_defaults=True):
+    if fatigue.misalignment.is_given:
         notes.append(
             note(
                 "no_misalignment",

@@ -1,14 +1,16 @@
 """What the fillet-welded joints share: their keys, a weld with its toe, and an unfused root."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
 from fallback_solver.errors import GeometryError
 from fallback_solver.geometry import Curve, polyline
 from fallback_solver.model import Support
+from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.joints.base import END_CLEARANCE, Dimension, Joint
 from pymapdl_sed.modelling.section import (
@@ -23,6 +25,7 @@ from pymapdl_sed.modelling.section import (
 )
 from pymapdl_sed.modelling.settings import Length, LengthOrZero, Number, unit
 
+_THICKNESSES = ("thickness", "attachment_thickness")
 _DRAWN = 0.02  # a drawing rounds a leg or a throat by less than this share
 
 
@@ -53,6 +56,17 @@ class AttachmentJoint(Joint):
     toe_radius: LengthOrZero = unit(0.0, "mm")
     unfused_length: LengthOrZero = unit(0.0, "mm")
     root_radius: LengthOrZero = unit(0.0, "mm")  # of a keyhole at each end of the unfused face
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _follow_a_thickness(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """Plain fillets leave a plate's whole edge unfused, so `unfused_length` may name that plate's key."""
+        key = respelt(given.get("unfused_length"), _THICKNESSES) if isinstance(given, dict) else None
+        if not isinstance(key, str) or key not in _THICKNESSES:
+            return validate(given)
+        joint = validate(given | {"unfused_length": 0.0})
+        object.__setattr__(joint, "unfused_length", getattr(joint, key))  # a table is frozen
+        return joint
 
     @model_validator(mode="after")
     def _leg_from_throat(self) -> Self:

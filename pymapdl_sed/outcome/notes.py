@@ -12,6 +12,9 @@ from pymapdl_sed.remarks import Remark, Weight, announced, remarks_of
 
 _NUMBER = re.compile(r"-?\d[\d.,e+-]*")
 
+# What explains a failure comes before what doubts a pass.
+_ORDER = (Weight.ERROR, Weight.VETO, Weight.SAFE_SIDE, Weight.CAVEAT, Weight.NOTE)
+
 Row = Mapping[str, Any]
 
 
@@ -36,16 +39,21 @@ class _Notes(tuple[dict[str, Any], ...]):
 def gather_notes(rows: Sequence[Row], of_the_run: Iterable[Remark] = ()) -> list[Note]:
     """Those of the rows, the weightiest first; then those of the run, with all that it has announced.
 
-    Remarks that differ only in their numbers make one note.
+    Remarks that differ only in their numbers make one note. A row's `assumptions` are left out unless they
+    could turn its verdict.
     """
     kinds: dict[tuple[str, str, Weight], list[tuple[int, Remark]]] = defaultdict(list)
     for position, row in enumerate(rows):
-        for remark in remarks_of(row):
+        assumptions = [remark for remark in row.get("assumptions", ()) if _could_turn(remark, row)]
+        for remark in [*remarks_of(row), *assumptions]:
             kinds[remark.code, _without_numbers(remark.text), remark.weight].append((position, remark))
     total = len({row.get("case", position) for position, row in enumerate(rows)})
     notes = [_of_rows(found, rows, total) for found in kinds.values()]
-    notes.sort(key=lambda note: (note.weight == Weight.ERROR, bool(note.verdict_line)), reverse=True)
-    for remark in [*of_the_run, *announced()]:
+    notes.sort(
+        key=lambda note: (note.weight != Weight.ERROR, not note.verdict_line, _ORDER.index(note.weight))
+    )
+    texts = {note.text for note in notes}
+    for remark in [each for each in [*of_the_run, *announced()] if each.text not in texts]:
         line = remark.text if any(_could_turn(remark, row) for row in rows) else ""
         notes.append(Note(remark.code, remark.weight, remark.text, remark.key, verdict_line=line))
     return notes

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pymapdl_sed.fatigue.caveats import NO_DESIGN_LIFE
+from pymapdl_sed.fatigue.assumptions import NO_DESIGN_LIFE
 from pymapdl_sed.files.output import to_csv
 from pymapdl_sed.files.outputs import staged_outputs
 from pymapdl_sed.files.xlsx_output import write_xlsx

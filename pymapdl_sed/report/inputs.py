@@ -9,6 +9,7 @@ import pandas as pd
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.numbers import shown
 from pymapdl_sed.joints import JOINT_TYPES
+from pymapdl_sed.study.given import given_loads, has_cycles_file
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import study_keys
 
@@ -24,6 +25,8 @@ def resolved_inputs(plan: Plan) -> pd.DataFrame:
         for case in plan.cases[start : start + _CASES_AT_ONCE]:
             with suppress(InputError):
                 values = case.study().resolved()
+                if has_cycles_file(case) and not given_loads(case.values):  # the file takes their place
+                    values = {key: value for key, value in values.items() if not key.startswith("load.")}
                 rows.append({"case": case.name} | {key: _flat(value) for key, value in values.items()})
         parts += [pd.DataFrame(rows)] if rows else []
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["case"])

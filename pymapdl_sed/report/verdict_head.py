@@ -54,7 +54,7 @@ def verdict_head(table: pd.DataFrame, warnings: pd.Series) -> VerdictHead:
     if summary.noun == "case" and not of_rows:
         ranked = ranked.drop_duplicates("case")
     failing = int((ranked["verdict"] != PASS).sum())
-    count = max(_FEWEST_LISTED, min(failing, _MOST_FAILING))
+    count = len(ranked) if of_rows else max(_FEWEST_LISTED, min(failing, _MOST_FAILING))
     listed = ranked.head(max(count, min(failing, _MOST_NAMED)))
     results = listed.loc[:, :"status"] if "status" in listed else listed
     if of_rows:

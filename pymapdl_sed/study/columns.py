@@ -71,7 +71,12 @@ def sort_columns(
     if readings:
         announce(note("columns_read", f"{table.source}: reads {listed(readings)}"))
     hints = {column.header: judge.hint(column) for column in unread if column.header not in adopted}
-    warn_unused(table, [column for column in table.columns if column.header not in hints], hints=hints)
+    warn_unused(
+        table,
+        [column for column in table.columns if column.header not in hints],
+        hints=hints,
+        weigh=judge.weight,
+    )
     if not varied and not read_elsewhere:
         announce(
             caveat(
@@ -151,7 +156,7 @@ def _overrides(table: InputTable, column: Column, name: str, keys: Mapping[str, 
     key = keys[name]
     if key.numeric:
         return table.values(
-            as_counts(table, column, whole=True) if name.endswith("cycles") else column, key.unit
+            as_counts(table, column, whole=True) if name.endswith(("cycles", "repeats")) else column, key.unit
         )
     if key.boolean:
         return [_TRUTH.get(cell.lower(), cell or None) for cell in column.cells]

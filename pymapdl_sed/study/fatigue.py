@@ -52,8 +52,8 @@ class Misalignment(Table):
     """Misalignment that is not in the model: its magnification factor k_m, or what gives it."""
 
     magnification: Number | None = Field(default=None, ge=1, le=10)
-    eccentricity: LengthOrZero = unit(0.0, "mm")
-    kink_angle: Number = unit(0.0, "deg", ge=0, le=10)
+    eccentricity: LengthOrZero | None = unit(None, "mm")
+    kink_angle: Number | None = unit(None, "deg", ge=0, le=10)
     support_distance: Length | None = unit(None, "mm")  # from the weld to each clamp
 
     @model_validator(mode="after")
@@ -69,6 +69,11 @@ class Misalignment(Table):
             )
         return self
 
+    @property
+    def is_given(self) -> bool:
+        """A 0 is a statement too."""
+        return any(value is not None for value in (self.magnification, self.eccentricity, self.kink_angle))
+
 
 class Fatigue(Table):
     """How `assess` turns a solved joint into a life."""
@@ -78,6 +83,7 @@ class Fatigue(Table):
     environment: Literal["air", "seawater", "free_corrosion"] = "air"
     bounds: bool = True
     design_cycles: Number | None = Field(default=None, ge=1e4, le=1e15)
+    design_repeats: Number | None = Field(default=None, gt=0, le=1e15)  # passes of the file
     partial_factor: Number = Field(default=1.0, ge=1, le=10)
     stress_relieved: bool = False
     load_ratio: Number | None = Field(default=None, ge=-1e6, le=1e6)
@@ -93,7 +99,7 @@ class Fatigue(Table):
     history: str | None = Field(default=None, min_length=1)
     membrane_column: str | None = None
     bending_column: str | None = None
-    residue: Literal["half", "repeat"] = "half"
+    residue: Literal["half", "repeat"] | None = None  # see `residue_rule`
     miner_limit: Number = Field(default=1.0, gt=0, le=10)
 
     sed: BandKeys = BandKeys()
@@ -115,6 +121,11 @@ class Fatigue(Table):
             raise ValueError(f"spectrum = {self.spectrum!r} cannot be given with a history; keep one")
         if (self.membrane_column or self.bending_column) and not self.history:
             raise ValueError("history is missing, though a column of it is named")
+        if self.design_cycles and self.design_repeats:
+            raise ValueError(
+                f"design_repeats = {self.design_repeats:g} cannot be given with design_cycles, since each is "
+                "the design life; keep one"
+            )
         if self.load_ratio == 1:
             raise ValueError("load_ratio = 1 is a static load; it must be σ_min/σ_max of a cycle")
         if self.stress_relieved and self.load_ratio is None:
@@ -147,6 +158,16 @@ class Fatigue(Table):
                 "nominal.fat is missing; the nominal method needs a FAT class in MPa, or fatigue.code"
             )
         return self
+
+    @property
+    def has_design_life(self) -> bool:
+        return bool(self.design_cycles or self.design_repeats)
+
+    @property
+    def residue_rule(self) -> Literal["half", "repeat"]:
+        """A history that is repeated for the design life closes its own half cycles."""
+        is_repeated = self.design_cycles or (self.design_repeats or 0) > 1
+        return self.residue or ("repeat" if is_repeated else "half")
 
     @property
     def variable_amplitude(self) -> bool:

@@ -1,5 +1,6 @@
 """A case's keys as they are written, for what is said of all cases before any is validated."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -17,11 +18,22 @@ def case_value(case: Case, key: str) -> Any:
 
 def case_flag(case: Case, key: str) -> bool | None:
     """A table's cell may say "yes" or "no". None if it is not given, or says neither."""
+    value = case_value(case, key)
     try:
-        return _FLAG.validate_python(case_value(case, key))
+        return None if value is None else _FLAG.validate_python(value)
     except ValidationError:
         return None
 
 
 def has_cycles_file(case: Case) -> bool:
     return bool(case_value(case, "fatigue.spectrum") or case_value(case, "fatigue.history"))
+
+
+def lacks_unfused_length(case: Case) -> bool:
+    """Whether its welds carry the load, and it does not say how far they penetrate."""
+    return case_value(case, "joint.unfused_length") is None and case_flag(case, "joint.load_carrying") is True
+
+
+def given_loads(values: Mapping[str, Any]) -> list[str]:
+    """The keys of `[load]` among them that are not 0."""
+    return [key for key, value in values.items() if key.startswith("load.") and value]

@@ -1,5 +1,6 @@
 """Columns of a cases table that name no key outright: which are inputs even so, and hints for the rest."""
 
+import re
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -8,12 +9,16 @@ from typing import Any
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.files.tables import Column
 from pymapdl_sed.files.units import is_mechanical
-from pymapdl_sed.files.unused import holds_numbers
+from pymapdl_sed.files.unused import holds_any_value, holds_numbers
+from pymapdl_sed.remarks import Weight
 from pymapdl_sed.study.bare_names import ESTABLISHED
 from pymapdl_sed.study.keys import Key, leaf, meanings, suggestion
 from pymapdl_sed.study.schema import of_other_joints
 from pymapdl_sed.study.synonyms import SYNONYMS, Synonyms, guessed_key, stands_for
 
+_SHEAR = re.compile(r"(delta_|δ)?(shear|tau|τ|longitudinal)(_stress)?(_range|_amplitude)?")
+# Tables had them as labels before they were keys.
+_LABELS_FOR_EVER = ("shear", "longitudinal", "force", "moment")
 _KNOWN_BY_ONE_WORD = ("joint.throat", "joint.file", "joint.form", "joint.smoothing")
 # Each gives the size that the other does.
 _RIVALS = {"joint.throat": "joint.leg", "joint.leg": "joint.throat"}
@@ -54,6 +59,21 @@ class Labels:
         if numeric:
             return self._like_a_number(column)
         return suggestion(name, ESTABLISHED & self.keys.keys(), 0.85).removeprefix("; ")
+
+    def weight(self, column: Column) -> Weight:
+        """What it means for a verdict that this column is only a label."""
+        meant = self._meaning(column)
+        key = (meant.key if meant else guessed_key(column.name, self.keys)) or ""
+        is_load = (key.startswith("load.") and key not in self.varied) or _SHEAR.fullmatch(column.name)
+        if (
+            is_load
+            and column.name not in _LABELS_FOR_EVER
+            and holds_numbers(column)
+            and holds_any_value(column)
+        ):
+            return Weight.VETO
+        is_like_an_input = is_load or column.name in _LABELS_FOR_EVER or self.hint(column)
+        return Weight.CAVEAT if is_like_an_input and key not in self.varied else Weight.NOTE
 
     def _meaning(self, column: Column) -> Synonyms | None:
         for meant in SYNONYMS:

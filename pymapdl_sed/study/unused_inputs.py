@@ -7,7 +7,7 @@ from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.settings import Load
 from pymapdl_sed.remarks import announce, caveat, note
 from pymapdl_sed.study.fatigue import METHODS, Fatigue
-from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
+from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file, lacks_unfused_length
 from pymapdl_sed.study.plan import Case, Plan
 
 _EVERYWHERE = ("joint.", "material.", "analysis.")
@@ -48,10 +48,10 @@ def warn_of_idle_inputs(plan: Plan, reads: Reads) -> None:
         announce(
             note("idle_inputs", f"{plan.source}: varying {listed(idle)} has no effect on {reads.result}")
         )
-    if "fatigue.methods" not in reads:  # an assessment says it in each row
-        _warn_of_fused_fillets(plan)
     if reads is FATIGUE:
         _warn_of_idle_checks(plan)
+    else:
+        _warn_of_fused_fillets(plan)
     if reads.default_load:
         _warn_of_default_load(plan, from_files="fatigue.spectrum" in reads)
 
@@ -92,10 +92,7 @@ def _warn_of_idle_checks(plan: Plan) -> None:
 
 
 def _warn_of_fused_fillets(plan: Plan) -> None:
-    def is_fused(case: Case) -> bool:
-        return case_flag(case, "joint.load_carrying") is True and not _gives(case, "joint.unfused_length")
-
-    if any(map(is_fused, plan.cases)):
+    if any(map(lacks_unfused_length, plan.cases)):
         announce(
             note(
                 "fused_fillets",

@@ -9,7 +9,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 _BLOCK = re.compile(
     r"(?P<exempt><!-- not run: .+ -->\n)?^```(?P<language>\w*)\n(?P<code>(?s:.*?))^```\n"
-    r"(?:\n```text\n(?P<output>(?s:.*?))^```\n)?",
+    r"(?:\n```(?P<shown>text|console)\n(?P<output>(?s:.*?))^```\n)?",
     re.MULTILINE,
 )
 
@@ -20,11 +20,15 @@ class Block:
     code: str
     output: str  # the text block that follows it, if any
     exempt: bool
+    on_terminal: bool  # its output is a `console` block, which is whole and as a terminal shows it
 
 
 def blocks(page):
     found = _BLOCK.finditer(page.read_text(encoding="utf-8"))
-    return [Block(m["language"], m["code"], m["output"] or "", bool(m["exempt"])) for m in found]
+    return [
+        Block(m["language"], m["code"], m["output"] or "", bool(m["exempt"]), m["shown"] == "console")
+        for m in found
+    ]
 
 
 def prose(page):

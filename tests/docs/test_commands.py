@@ -48,19 +48,21 @@ def runnable(page):
 
 
 @pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
-def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch, capsys):
+def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch, capsys, terminal):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     variables = {}
     for block in runnable(page):
         if block.language == "python":
             exec(block.code, variables)
+        terminal(100 if block.on_terminal else None)
         printed = capsys.readouterr().out
         for arguments in commands(block.code) if block.language == "sh" else []:
             result = cli(*arguments)
             assert result.exit_code in ((0, 3) if "--check" in arguments else (0,)), result.output
             printed += result.output
         assert not not_printed(block.output, printed), printed
+        assert not (block.on_terminal and not_printed(printed, block.output)), printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -61,7 +61,7 @@ def test_the_example_marks_its_worst_position(cli, examples, tmp_path):
     result = cli("enlo", "assess", *files, "--format", "json", "--out", tmp_path)
     assert [row["position"] for row in result.rows if row["worst"]] == [75]
     assert min(result.rows, key=lambda row: row["cycles"])["worst"]
-    assert not any(row["message"] for row in result.rows)
+    assert [row["position"] for row in result.rows if row["message"]] == [50]  # of its misalignment
     assert (tmp_path / "enlo.csv").exists()
 
 
@@ -82,8 +82,6 @@ def test_amplitudes_are_doubled_and_units_converted(write):
         ({"joint.type": "tee"}, "published", 'holds for joint.type = "corner"'),
         ({"joint.thickness": 3}, "calibrated", "holds for plates from 6 mm, not 3 mm"),
         ({"material.control_radius": 0.5}, "calibrated", "R0 = 0.28 mm, not 0.5 mm"),
-        ({"fatigue.misalignment.eccentricity": 1}, "calibrated", "misalignment is not applied"),
-        ({"fatigue.history": "history.csv"}, "calibrated", "history is not applied"),
     ],
 )
 def test_a_row_outside_a_range_names_it(study, xi, warning):

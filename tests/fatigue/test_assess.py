@@ -13,8 +13,10 @@ def row(study, method, notch="top"):
     return sed.assess(study | {"fatigue.methods": [method]}).set_index("notch").loc[notch]
 
 
-def test_an_empty_study_gives_the_default_lives(cli, write):
-    result = cli("assess", write("empty.toml", ""), "--format", "json")
+def test_the_default_joint_gives_its_lives_if_it_is_aligned(cli, write):
+    result = cli(
+        "assess", write("aligned.toml", "fatigue.misalignment.magnification = 1"), "--format", "json"
+    )
     rows = {(r["notch"], r["method"]): r for r in result.rows}
     assert result.exit_code == 0
     assert list(rows) == [(n, m) for n in ("top", "bottom") for m in ("sed", "notch_stress", "hot_spot")]
@@ -118,7 +120,8 @@ def test_the_load_ratio_counts_only_after_stress_relief():
 
 
 def test_aluminium_has_its_own_curves():
-    rows = sed.assess({"material.name": "aluminium"}).query("notch == 'top'").set_index("method")
+    rows = sed.assess({"material.name": "aluminium", "fatigue.misalignment.magnification": 1})
+    rows = rows.query("notch == 'top'").set_index("method")
     assert rows["cycles_mean"]["sed"] == pytest.approx(2e6 * (0.103 / rows["value"]["sed"]) ** 2)
     assert rows["cycles"]["notch_stress"] == pytest.approx(2e6 * (71 / rows["value"]["notch_stress"]) ** 3)
     assert not rows["message"].any()

@@ -144,7 +144,7 @@ def test_a_hot_spot_has_no_size_in_its_category():
     assert rows["thickness_factor"][0] == pytest.approx(0.5**0.2)
 
 
-LOADED = {"type": "cruciform", "load_carrying": True}
+LOADED = {"type": "cruciform", "load_carrying": True, "unfused_length": 0}
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ LOADED = {"type": "cruciform", "load_carrying": True}
     [
         ({}, ("FAT 80", "category 80", "class E"), "from both sides"),
         ({"top.height": 0}, ("FAT 112", "category 112", "class C1"), "ground flush"),
-        ({"bottom.height": 0}, ("FAT 71", "category 71", "class F"), "from one side"),
+        ({"bottom.height": 0}, ("FAT 36", "category 36", "class W3"), "from one side"),
         ({"top.height": 4}, ("FAT 71", "category 71", "class F"), "higher than 20 %"),
         ({"type": "tee"}, ("FAT 80", "category 80", "class E"), "carries no load"),
         (

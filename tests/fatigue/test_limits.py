@@ -25,7 +25,7 @@ import pymapdl_sed as sed
         (
             {"joint.axial_misalignment": 1, "fatigue.nominal.fat": 90},
             "nominal",
-            "leaves out the misalignment",
+            "the misalignment in the model (k_m = 1.3)",
         ),
     ],
 )
@@ -37,7 +37,9 @@ def test_a_row_outside_its_range_has_a_life_and_names_the_range(study, method, w
 
 def test_a_curve_of_the_studys_own_has_no_published_range():
     study = {"material.control_radius": 0.5, "fatigue.sed.fat": 0.04, "fatigue.reference_radius": 0.3}
-    assert not sed.assess(study | {"fatigue.notch_stress.fat": 320})["message"].any()
+    assert not sed.assess(study | {"fatigue.notch_stress.fat": 320, "fatigue.misalignment.magnification": 1})[
+        "message"
+    ].any()
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import pytest
 import pymapdl_sed as sed
 
 LIVES = Path(__file__).with_name("lives")
+ALIGNED = {"fatigue.misalignment.magnification": 1}
 SED_ONLY = {"fatigue.methods": ["sed"]}
 RELIEVED = SED_ONLY | {"fatigue.stress_relieved": True, "fatigue.load_ratio": -1}
 FILLETS = {
@@ -25,7 +26,7 @@ def by_place(rows):
 
 @cache
 def assessed(name):
-    return by_place(sed.assess(LIVES / f"{name}.toml"))
+    return by_place(sed.assess(LIVES / f"{name}.toml", pd.DataFrame([ALIGNED])))
 
 
 def test_thin_sheet_lasts_no_longer_than_a_mild_notch():
@@ -208,7 +209,7 @@ BENT = 6 * 50 * 10 * 15 / 10**2 - 30  # the force's moment at the toe of the cla
 
 
 def test_a_corners_attachment_is_bounded_by_its_own_stress():
-    rows = by_place(sed.assess(CORNER | {"fatigue.methods": ["hot_spot"]}))
+    rows = by_place(sed.assess(CORNER | ALIGNED | {"fatigue.methods": ["hot_spot"]}))
     row = rows.loc["attachment_toe", "hot_spot"]
     assert row.value == pytest.approx(BENT, rel=0.01)
     assert (row.cycles, row.bound) == (pytest.approx(2e6 * (160 / BENT) ** 5), "parent_metal")

@@ -59,7 +59,8 @@ def test_extremes_that_give_no_range_are_refused(write, text, words):
 
 def test_a_spectrum_names_the_columns_that_it_leaves(write, caplog):
     read_spectrum(write("s.csv", "block,range,bending_rang,mean,cycles,note\n1,100,5,20,5,storm"))
-    assert caplog.messages[0].endswith("no input: 'bending_rang' (did you mean bending_range?), 'mean'")
+    assert "no input: 'bending_rang' (did you mean bending_range?), 'mean'; nothing" in caplog.messages[0]
+    assert caplog.messages[0].endswith("rename or remove 'bending_rang'")
 
 
 SORTED, AS_WRITTEN = (160**3 + 180**3 + 160**3) / 2, 180**3 / 2

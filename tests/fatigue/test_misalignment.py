@@ -3,7 +3,8 @@ import math
 import pytest
 
 import pymapdl_sed as sed
-from pymapdl_sed.fatigue.misalignment import magnification, model_remarks
+from pymapdl_sed.fatigue.loading import constant_amplitude
+from pymapdl_sed.fatigue.misalignment import kink_remarks, misalignment_of
 from pymapdl_sed.study.schema import parse_study
 
 KINK = {"fatigue.misalignment.kink_angle": 1, "fatigue.misalignment.support_distance": 200}
@@ -11,7 +12,8 @@ UNSTRAIGHTENED = 1.5 * math.radians(1) * 20
 
 
 def factor(values):
-    return magnification(parse_study(values))
+    study = parse_study(values)
+    return misalignment_of(study, study.load.membrane).given
 
 
 def test_moraitis_check_value():
@@ -76,4 +78,9 @@ def test_a_negative_membrane_stress_deepens_a_kink():
 @pytest.mark.parametrize(("ratio", "warned"), [(0.1, False), (-1, True)])
 def test_a_modelled_kink_in_compression_is_warned_of(ratio, warned):
     study = parse_study({"joint.angular_misalignment": 1, "joint.span": 400, "fatigue.load_ratio": ratio})
-    assert any(remark.code == "kink_deepens" for remark in model_remarks(study, "hot_spot")) == warned
+    assert (
+        any(
+            remark.code == "kink_deepens" for remark in kink_remarks(study, 100, constant_amplitude((100, 0)))
+        )
+        == warned
+    )

@@ -72,8 +72,10 @@ def test_a_checker_finds_the_whole_basis(report, examples):
         "category 80 80 MPa 3 58.94 at 5·10⁶ slope 5; cut-off 32.38 at 10⁸ 69.57",
         "Int. J. Fracture 133 (2005) †",
         f"SHA-256 {digest}",
-        "1 120 2000 2 90 8000 3 60 30 000 4 40 60 000 5 20 100 000",
-        "Misalignment: the joint is taken as perfectly aligned",
+        "Design life 5 000 000 cycles, or 25 passes of the file",
+        "share of the damage nominal at top 1 120 2000 19.1 % 2 90 8000 32.2 % 3 60 30 000 35.8 % "
+        "4 40 60 000 12.9 % 5 20 100 000 0.0 %",
+        "the default misalignment (k_m = 1.2 †)",
     ):
         assert words in text
     assert "load.membrane" not in text
@@ -148,5 +150,21 @@ def test_each_warning_is_one_note_and_keeps_its_advice():
 def test_a_root_governs_by_its_own_check_and_not_by_a_row_that_it_bounds(report):
     assert (
         "notch top_root, method nominal; utilisation 4.583"
-        in report(LIVES / "root.toml").partition("Author")[0]
+        in report(LIVES / "root.toml", pd.DataFrame({"magnification": [1]})).partition("Author")[0]
+    )
+
+
+def test_the_head_has_every_check_of_one_case_and_what_could_turn_the_verdict(report):
+    joint = {"type": "cruciform", "load_carrying": True, "thickness": 20, "throat": 5}
+    text = report({"joint": joint, "load.membrane": 30, "fatigue": {"code": "iiw", "design_cycles": 2e6}})
+    head, _, rest = text.partition("Author")
+    assert "taken as plain fillets" in head and "does not cover" not in head
+    assert len(re.findall(r"(?:pass|fail) notch \w+, method", rest)) == 14
+
+
+def test_the_k_m_of_a_misaligned_model_is_stated(report):
+    joint = {"thickness": 20, "axial_misalignment": 2, "angular_misalignment": 0.5, "span": 400}
+    factor = 1 + 3 * 2 / 20 + 1.5 * math.radians(0.5) * 400 / 20
+    assert f"misalignment k_m = {factor:.4g} in the model" in report(
+        {"joint": joint, "fatigue.methods": "sed"}
     )

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.place import PlaceKind
-from pymapdl_sed.fatigue.welds import Weld
+from pymapdl_sed.fatigue.welds import Kind, Weld
 from pymapdl_sed.study.fatigue import Method
 from pymapdl_sed.study.schema import Study
 
@@ -38,11 +38,15 @@ class Code(ABC):
 
     @abstractmethod
     def toe_class(self, weld: Weld) -> tuple[str, str]:
-        """The detail, and what decides it besides the kind of weld, or ""."""
+        """The detail, and what decides it besides the kind of weld, or "". Not for a weld from one side."""
+
+    @abstractmethod
+    def best_butt_class(self, kind: Kind) -> str:
+        """The most that inspection and workmanship can give such a weld, without treating its toes."""
 
     @abstractmethod
     def root_class(self) -> str:
-        """The detail for the throat stress of a load-carrying fillet."""
+        """The detail of a root that nobody has seen: in a load-carrying fillet, or a one-sided butt weld."""
 
     @abstractmethod
     def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:

@@ -47,11 +47,11 @@ _HOT_SPOT_CLASS = "D"
 _TOE_CLASSES: dict[Kind, str] = {
     "flush": "C1",
     "butt": "E",
-    "one_sided": "F",
     "attachment": "E",
     "penetrated": "F",
     "fillets": "G",
 }
+_BEST_BUTT_CLASSES = {"flush": "C1", "butt": "D", "one_sided": "F3"}
 _THICK_ATTACHMENT = 25.0  # mm
 
 
@@ -92,6 +92,9 @@ class Dnv(Code):
         if weld.kind == "attachment" and weld.attachment_thickness > _THICK_ATTACHMENT:
             return "F", f"thicker than {_THICK_ATTACHMENT:g} mm"
         return _TOE_CLASSES[weld.kind], ""
+
+    def best_butt_class(self, kind: Kind) -> str:
+        return _BEST_BUTT_CLASSES[kind]
 
     def root_class(self) -> str:
         return "W3"

@@ -6,14 +6,15 @@ from dataclasses import replace
 from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import FatigueCurve, stress_curve
 from pymapdl_sed.fatigue.place import PlaceKind
-from pymapdl_sed.fatigue.welds import Weld
+from pymapdl_sed.fatigue.welds import Kind, Weld
 from pymapdl_sed.study.fatigue import Method
 
 _LIMIT_CYCLES, _SECOND_SLOPE, _CUTOFF_CYCLES = 5e6, 5.0, 1e8
 _SIZE_EXPONENT = 0.2
 
-# Table 8.3; † for one side.
-_BUTT_CLASSES = {"flush": "112", "butt": "80", "one_sided": "71"}
+# Table 8.3; † for the best ones.
+_BUTT_CLASSES = {"flush": "112", "butt": "80"}
+_BEST_BUTT_CLASSES = {"flush": "112", "butt": "90", "one_sided": "71"}
 # † Tables 8.4 and 8.5: a category holds up to a length from toe to toe, or up to a plate thickness, in mm.
 _BY_SIZE = (("80", 50, 0), ("71", 80, 0), ("63", 100, 0), ("56", 120, 20), ("50", 200, 30), ("45", 300, 50))
 
@@ -45,6 +46,9 @@ class Eurocode3(Code):
         if weld.kind in _BUTT_CLASSES:
             return "71" if weld.steep else _BUTT_CLASSES[weld.kind], ""
         return _category_by_size(weld), f"{weld.length:.4g} mm from toe to toe"
+
+    def best_butt_class(self, kind: Kind) -> str:
+        return _BEST_BUTT_CLASSES[kind]
 
     def root_class(self) -> str:
         return "36"

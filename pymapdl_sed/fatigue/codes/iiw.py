@@ -13,11 +13,11 @@ from pymapdl_sed.study.fatigue import Method
 _TOE_CLASSES: dict[Kind, tuple[str, str]] = {
     "flush": ("112", "45"),
     "butt": ("80", "32"),
-    "one_sided": ("71", "28"),
     "attachment": ("80", "28"),
     "penetrated": ("71", "25"),
     "fillets": ("63", "22"),
 }
+_BEST_BUTT_CLASSES = {"flush": ("112", "45"), "butt": ("90", "36"), "one_sided": ("71", "28")}
 _STEEP_CAP, _THICK_ATTACHMENT, _ROOT = ("71", "25"), ("71", "25"), ("36", "12")
 _BEST_ALUMINIUM_WELD = 50  # below the parent metal's class
 
@@ -47,6 +47,9 @@ class Iiw(Code):
         if weld.kind == "attachment" and weld.attachment_thickness > weld.thickness:
             return self._for_material(_THICK_ATTACHMENT), "thicker than the plate"
         return self._for_material(_TOE_CLASSES[weld.kind]), ""
+
+    def best_butt_class(self, kind: Kind) -> str:
+        return self._for_material(_BEST_BUTT_CLASSES[kind])
 
     def root_class(self) -> str:
         return self._for_material(_ROOT)

@@ -1,0 +1,79 @@
+"""A table as a terminal shows it: fitted to its width, with numbered remarks below."""
+
+import textwrap
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pymapdl_sed.fatigue.verdict import beside_one, has_verdict
+from pymapdl_sed.files.numbers import shown
+from pymapdl_sed.files.output import to_text
+from pymapdl_sed.outcome.notes import Note, numbers_by_row
+
+_MOST_NOTES = 40
+_LONGEST_NAME = 24
+# Of a table with a verdict, the most needed first. They are shown in the table's own order.
+_DECIDING = (
+    *("verdict", "utilisation", "case", "position", "toe", "notch", "method", "remarks", "damage", "years"),
+    *("cycles", "station", "x", "y", "z", "value", "unit", "sed", "bound", "sed_error", "structural_stress"),
+)
+_ALWAYS_SHOWN = 2
+
+
+def fitted_table(rows: pd.DataFrame, notes: Sequence[Note], width: int) -> str:
+    """The remarks that stand beside the verdict are left to `fitted_verdict`."""
+    numbered = [note for note in notes if note.rows]
+    table = rows
+    if numbered:
+        table = rows.loc[:, ~rows.columns.isin(["message", "remarks"])].copy()
+        table["remarks"] = numbers_by_row(numbered, len(rows), _MOST_NOTES)
+    text = _deciding_columns(table, width) if has_verdict(rows) else to_text(table)
+    listed = [
+        wrapped(f"{number}. {note.text}" + (" (in one row; others differ)" if note.varies else ""), width)
+        for number, note in enumerate(numbered[:_MOST_NOTES], 1)
+        if not note.verdict_line
+    ]
+    if more := len(numbered[_MOST_NOTES:]):
+        listed.append(f"… and {more} more; --format csv has every row's message")
+    return text + "".join(f"\n{line}" for line in listed) + ("\n\n" if listed else "\n")
+
+
+def fitted_verdict(summary: Sequence[str], notes: Sequence[Note], width: int) -> list[str]:
+    numbers = {
+        note.verdict_line: f"{number}. " for number, note in enumerate([n for n in notes if n.rows], 1)
+    }
+    lines = [numbers.get(note.verdict_line, "- ") + note.verdict_line for note in notes if note.verdict_line]
+    return [wrapped(line, width) for line in [*summary, *lines]]
+
+
+def wrapped(line: str, width: int) -> str:
+    printable = "".join(letter if letter.isprintable() else " " for letter in line)
+    return textwrap.fill(printable, width, subsequent_indent="   ", break_on_hyphens=False)
+
+
+def _deciding_columns(table: pd.DataFrame, width: int) -> str:
+    results = [*table.loc[:, :"status"].columns, "remarks"]
+    wanted = [name for name in _DECIDING if name in results and name in table]
+    if "case" in wanted and table["case"].nunique() == 1:
+        wanted.remove("case")
+    if "damage" in wanted and table["utilisation"].notna().all():
+        wanted.remove("damage")
+    wanted += [name for name in table if name not in results and "." in name]  # the inputs that vary
+    cells = pd.DataFrame({name: _rounded(name, table[name]) for name in table if name in wanted})
+    numeric = {name for name in cells if pd.api.types.is_numeric_dtype(table[name])}
+    kept: list[str] = []
+    used = -2
+    for name in wanted:
+        longest = int(cells[name].str.len().max())
+        needed = 2 + max(longest, len(name))
+        if longest and (used + needed <= width or len(kept) < _ALWAYS_SHOWN):
+            kept.append(name)
+            used += needed
+    return to_text(cells[[name for name in cells if name in kept]], right_aligned=numeric)
+
+
+def _rounded(name: str, column: pd.Series) -> list[str]:
+    if name == "utilisation":
+        return [beside_one(value) if shown(value) else "" for value in column.tolist()]
+    # A terminal may lack the narrow space that parts the thousands on a page.
+    return [shown(value, longest=_LONGEST_NAME).replace("\u202f", ",") for value in column.tolist()]
