@@ -62,7 +62,8 @@ def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch, capsys, t
             assert result.exit_code in ((0, 3) if "--check" in arguments else (0,)), result.output
             printed += result.output
         assert not not_printed(block.output, printed), printed
-        assert not (block.on_terminal and not_printed(printed, block.output)), printed
+        if block.on_terminal:  # a slow run leaves its progress bar
+            assert not [line for line in not_printed(printed, block.output) if "━" not in line]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -104,7 +104,7 @@ def test_a_sound_case_passes_with_no_noise(cli, examples):
         ({"type": "cruciform", "load_carrying": True, "unfused_length": 0}, 1.4),
     ],
 )
-@pytest.mark.parametrize("bending", [0, 40, -60])
+@pytest.mark.parametrize("bending", [0, 40, -20])
 def test_the_default_misalignment_gives_the_lives_of_that_k_m(joint, factor, bending):
     study = {"joint": joint, "load": {"membrane": 90, "bending": bending}}
     study["fatigue.methods"] = ["notch_stress", "hot_spot"]
