@@ -57,7 +57,7 @@ def _in_time_order(table: InputTable, clock: Column, stresses: Floats) -> Floats
     if not backwards.size:
         return stresses
     row = backwards[0]
-    fault = f"{table.source}, line {table.lines[row]}: {clock.header} = {clock.cells[row]} is out of order"
+    fault = f"{table.place(row)}: {clock.header} = {clock.cells[row]} is out of order"
     # A time that repeats comes from records that were joined, and sorting would shuffle them together.
     if np.unique(times).size < times.size or timed.size < times.size or not _surely_orders(clock):
         announce(
@@ -82,6 +82,10 @@ def _surely_orders(clock: Column) -> bool:
 
 def _times(table: InputTable, clock: Column) -> Floats | None:
     """Numbers that rise with time, NaN for a cell that is none; or None if no cell is one."""
+    if (samples := clock.samples) is not None:
+        if samples.dtype.kind != "M":
+            return samples.astype(float)
+        return (samples - np.nanmin(samples)) / np.timedelta64(1, "s")
     if clock.plain:
         times = np.array(clock.cells if all(clock.cells) else [cell or "nan" for cell in clock.cells], float)
         if clock.doubted_row is None:

@@ -38,9 +38,7 @@ def headers(columns: Iterable[Column]) -> str:
 
 
 def cell_error(table: InputTable, column: Column, row: int, rule: str) -> InputError:
-    return InputError(
-        f"{table.source}, line {table.lines[row]}: {column.header} = {column.cells[row]!r} {rule}"
-    )
+    return InputError(f"{table.place(row)}: {column.header} = {column.cells[row]!r} {rule}")
 
 
 def _plain(name: str) -> str:

@@ -10,6 +10,7 @@ from pymapdl_sed.files.units import is_mechanical, parse_unit
 KNOWN = 3  # the weight of a name that the caller knows; a unit weighs 1
 
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\)")
+_INDEX = re.compile(r"\((\d{1,3}(?:,\d+)*)\)$")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _NO_UNIT = ("", "-", "–", "—", "−")
 # Units that we do not convert. Behind a known name they are refused, and do not make a label.
@@ -32,7 +33,9 @@ _COMMON = ("case", "cycles", "depth", "force", "load", "moment", "series", "stre
 class Names:
     """The column names that a caller knows, found however they are spaced or capitalised."""
 
-    def __init__(self, names: Collection[str]) -> None:
+    def __init__(self, names: Collection[str], indexed: bool = False) -> None:
+        """With `indexed`, as in a logger's file, the bracket of "Strain(2)" is a number and not a unit."""
+        self._indexed = indexed
         self._exact = {*names, *(name.rpartition(".")[2] for name in names)}
         meanings = defaultdict(set)
         for name in names:
@@ -45,6 +48,8 @@ class Names:
     def split(self, header: str) -> tuple[str, str | None]:
         """The name, and the unit as written."""
         header = header.removeprefix("# ")[:_LONGEST].translate(_WIDE_BRACKETS)
+        if self._indexed:
+            header = _INDEX.sub(r"_\1", header)
         if brackets := ["".join(groups).strip() for groups in _BRACKETS.findall(header)]:
             name, behind = self._split_bare(_BRACKETS.sub(" ", header).strip())
             name, brackets = self._with_measure(name, brackets)

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.files.samples import Samples
 from pymapdl_sed.files.spelling import parse_number
 from pymapdl_sed.files.units import factor
 from pymapdl_sed.remarks import announce, note
@@ -31,15 +33,24 @@ class Column:
     plain: bool = False  # `float` reads every filled cell
     doubted_row: int | None = None  # of a cell such as 20.000, if none in the column shows a decimal point
 
+    @property
+    def samples(self) -> NDArray[Any] | None:
+        """The numbers or moments behind the cells, if the source held them as an array."""
+        return self.cells.values if isinstance(self.cells, Samples) else None
+
 
 @dataclass(frozen=True)
 class InputTable:
     source: str
     columns: list[Column]
-    lines: list[int]  # where each row stands in the file
+    lines: Sequence[int]  # where each row stands in the file
     has_header: bool = True
     loose_units: Mapping[str, int] = field(default_factory=dict)  # named for no one column, with their lines
     shows_decimal_point: bool = False  # in some cell that can be read in no other way, such as 12.5
+    row_word: str = "line"  # an array has no lines
+
+    def place(self, row: int) -> str:
+        return f"{self.source}, {self.row_word} {self.lines[row]}"
 
     def values(self, column: Column, unit: str | None = None) -> list[float | str | None]:
         """Each cell as a number in `unit`, as its text if it is no number, or None if it is empty.
@@ -59,7 +70,9 @@ class InputTable:
 
     def array(self, column: Column, unit: str | None = None) -> NDArray[np.float64]:
         """`numbers` as an array."""
-        if column.plain and all(column.cells):
+        if column.samples is not None and column.samples.dtype.kind != "M":
+            numbers = column.samples.astype(float) * self._scale(column, unit)
+        elif column.plain and all(column.cells):
             scale = self._scale(column, unit)
             self._check_thousands(column, unit, scale)
             numbers = np.fromiter(map(float, column.cells), float) * scale
@@ -131,8 +144,8 @@ class InputTable:
         return _scaled(float(plain), own)
 
     def _fault(self, column: Column, row: int, reason: str) -> InputError:
-        place = f"{self.source}, line {self.lines[row]}"
-        return InputError(f"{place}: {column.header} = {column.cells[row][:80]!r} {reason}")
+        cell = column.cells[row][:80] or ("" if column.samples is None else "NaN")
+        return InputError(f"{self.place(row)}: {column.header} = {cell!r} {reason}")
 
 
 def _unconvertible(given: str, wanted: str | None) -> str:

@@ -1,31 +1,54 @@
-"""A file or a DataFrame, as grids of cells."""
+"""A file or an object from Python, as grids of cells or as channels."""
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.delimited import split_text
 from pymapdl_sed.files.grid import Grid, check_size, clean, make_grid
+from pymapdl_sed.files.recordings.arrays import python_channels
+from pymapdl_sed.files.recordings.channels import Channel
+from pymapdl_sed.files.recordings.formats import read_channels, refuse_by_suffix
 from pymapdl_sed.files.spelling import Typed
 from pymapdl_sed.files.text import decode, read_bytes
 from pymapdl_sed.files.workbook import is_workbook, read_sheets
 
 
-def read_grids(source: Any) -> list[Grid]:
+class Recording(NamedTuple):
+    source: str
+    channels: list[Channel]
+
+
+def read_source(source: Any) -> list[Grid] | Recording:
     """A file is judged by its content, not by its name."""
     if not isinstance(source, str | os.PathLike):
-        return [_frame_grid(source)]
+        return _from_python(source)
     data, name = read_bytes(Path(source)), str(source)
-    return read_sheets(data, name) if is_workbook(data) else [split_text(decode(data, name), name)]
+    if (channels := read_channels(data, name)) is not None:
+        return Recording(name, channels)
+    if is_workbook(data):
+        return read_sheets(data, name)
+    try:
+        text = decode(data, name)
+    except InputError:
+        refuse_by_suffix(name)
+        raise
+    return [split_text(text, name)]
 
 
-def _frame_grid(frame: Any) -> Grid:
+def _from_python(given: Any) -> list[Grid] | Recording:
     import pandas as pd
 
     name = "the table"
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"{name}: is a {type(frame).__name__}, but must be a file's path or a DataFrame")
+    if isinstance(given, pd.DataFrame):
+        return [_frame_grid(given, name)]
+    return Recording(name, python_channels(given, name))
+
+
+def _frame_grid(frame: Any, name: str) -> Grid:
+    import pandas as pd
+
     if frame.columns.nlevels > 1:
         raise InputError(f"{name}: has {frame.columns.nlevels} levels of column names; join them into one")
     check_size(len(frame), len(frame.columns), name)

@@ -3,48 +3,57 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.files.grid import Grid
 from pymapdl_sed.files.headers import KNOWN, Names, stated_unit
 from pymapdl_sed.files.input_table import Column, InputTable
 from pymapdl_sed.files.layout import Layout, check_widths, find_layout, has_totals, mentioned_units
-from pymapdl_sed.files.sources import read_grids
+from pymapdl_sed.files.recordings.table import channel_table
+from pymapdl_sed.files.sources import Recording, read_source
 from pymapdl_sed.files.spelling import Spelling, parse_number
+from pymapdl_sed.files.toa5 import find_toa5, without_marks
 from pymapdl_sed.files.units import factor, is_mechanical
 from pymapdl_sed.remarks import announce, caveat
 
 if TYPE_CHECKING:
     import pandas as pd
+    from numpy.typing import NDArray
 
-__all__ = ["Column", "InputTable", "TableSource", "read_table"]
+__all__ = ["Column", "InputTable", "LoadSource", "TableSource", "read_table"]
 
 TableSource: TypeAlias = Union[str, os.PathLike[str], "pd.DataFrame"]
+LoadSource: TypeAlias = Union[TableSource, "pd.Series", "NDArray[Any]", Sequence[float]]
 
 # A case called 1.2 says nothing of the decimal mark, and keeps its spelling.
 _IDENTIFIER = re.compile(r"case|id|no\.?|nr\.?|name|specimen|series|version|section|table|date|.*_(id|no)")
 
 
-def read_table(source: TableSource, names: Collection[str] = (), header_optional: bool = False) -> InputTable:
-    """A CSV or xlsx file, or a DataFrame.
+def read_table(source: LoadSource, names: Collection[str] = (), header_optional: bool = False) -> InputTable:
+    """A text file, a workbook or a logger's file; or a DataFrame, a Series, an array or a list.
 
     Args:
-        names: The column names that the caller knows. They pick the sheet and the header row, and a header
-            that spells one differently is given that name.
+        names: The column names that the caller knows. They pick the sheet, the header row and, among
+            channels of several rates, the rate. A header that spells one differently is given that name.
         header_optional: Accept bare numbers, as columns named column_1, column_2 and so on.
     """
-    return table_of_grids(read_grids(source), source, names, header_optional)
+    read = read_source(source)
+    if isinstance(read, Recording):
+        return channel_table(read.channels, read.source, names, header_optional)
+    return table_of_grids(read, source, names, header_optional)
 
 
 def table_of_grids(
-    grids: list[Grid], source: TableSource, names: Collection[str], header_optional: bool
+    grids: list[Grid], source: LoadSource, names: Collection[str], header_optional: bool
 ) -> InputTable:
     """As `read_table`, from cells that have been read from `source`."""
     known, is_file = Names(names), isinstance(source, str | os.PathLike)
+    if is_file and len(grids) == 1 and (toa5 := find_toa5(grids[0])):
+        return _toa5_table(*toa5, names)
     found = [
         (grid, find_layout(grid, known) if is_file else Layout(0, None, slice(1, len(grid.lines)), 0))
         for grid in grids
@@ -59,6 +68,13 @@ def table_of_grids(
         raise InputError(f"{grid.source}, line {line}: has numbers, but no header above it names the columns")
     check_widths(grid, layout)
     return _table(grid, layout, known)
+
+
+def _toa5_table(grid: Grid, layout: Layout, names: Collection[str]) -> InputTable:
+    if layout.body.start >= layout.body.stop:
+        raise InputError(f"{grid.source}: is a TOA5 file without a record")
+    check_widths(grid, layout)
+    return without_marks(_table(grid, layout, Names(names, indexed=True)))
 
 
 def _choose_sheet(found: list[tuple[Grid, Layout]]) -> tuple[Grid, Layout]:

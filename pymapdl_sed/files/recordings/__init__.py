@@ -1,0 +1,1 @@
+"""Arrays, and the binary files of loggers and test rigs, as tables."""
