@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from pymapdl_sed.files.grid import Grid
 from pymapdl_sed.files.headers import KNOWN
@@ -10,13 +11,13 @@ from pymapdl_sed.files.layout import Layout
 
 _SEARCHED_ROWS = 10  # someone may have put a title above it
 _DATA = re.compile(r"[-+.]?\d|-?(nan|inf)$", re.IGNORECASE)
+_MARKED = {("TIMESTAMP", "TS"), ("RECORD", "RN")}
 _PROCESSING = {"", "Smp", "Avg", "Max", "Min", "Std", "Tot"}
 
 
 def find_toa5(grid: Grid) -> tuple[Grid, Layout] | None:
     """The grid from its names on, and its layout; or None if this is no TOA5 file."""
-    firsts = (next(filter(None, grid.row(row))) for row in range(min(len(grid.lines), _SEARCHED_ROWS)))
-    names = next((row for row, cell in enumerate(firsts, 1) if cell == "TOA5"), None)
+    names = _row_of_names(grid)
     if names is None:
         return None
     # The logger's line goes, since a program called psi.CR1 would speak of a unit.
@@ -34,6 +35,17 @@ def find_toa5(grid: Grid) -> tuple[Grid, Layout] | None:
         start += 1
     has_units = start > 1 and not set(grid.row(1)) <= _PROCESSING
     return grid, Layout(0, 1 if has_units else None, slice(start, count), KNOWN)
+
+
+def _row_of_names(grid: Grid) -> int | None:
+    """It follows the word TOA5. If someone removed that line, the marks under the names still tell."""
+    rows = [grid.row(row) for row in range(min(len(grid.lines), _SEARCHED_ROWS))]
+    for index, (row, below) in enumerate(pairwise(rows)):
+        if next(filter(None, row)) == "TOA5":
+            return index + 1
+        if _MARKED & set(zip(row, below, strict=True)):
+            return index
+    return None
 
 
 def without_marks(table: InputTable) -> InputTable:

@@ -167,6 +167,27 @@ def test_toa5_has_ordinary_columns(save, unit, processing):
     assert (table.numbers(table.columns[2], "MPa"), table.lines) == ([1.25, 2], [5, 6])
 
 
+def test_toa5_without_its_first_line(save):
+    table = read_table(save(toa5(LOAD).partition(b"\n")[2]))
+    assert table.numbers(table.columns[2], "MPa") == list(LOAD)
+
+
+@pytest.mark.parametrize(("position", "byte"), [(184, 200), (145, 8), (144, 5)])
+def test_damage_on_which_scipy_crashes(save, position, byte):
+    """A wrong type of the data, and a matrix that is called complex or sparse."""
+    data = bytearray(mat(stress=LOAD, time=TIME))
+    data[position] = byte
+    with pytest.raises(InputError, match="damaged or cut short"):
+        read_table(save(data))
+
+
+def test_a_struct_with_a_damaged_shape_is_refused_at_once(save):
+    data = bytearray(mat(rig={"stress": LOAD}))
+    data[163] = 9
+    with pytest.raises(InputError, match="too short for the shape"):
+        read_table(save(data))
+
+
 def test_toa5_needs_no_warning(save, caplog):
     read_history(save(toa5(LOAD)), Fatigue())
     assert not caplog.text

@@ -1,8 +1,6 @@
 """MATLAB's .mat files: up to version 7 by SciPy, and version 7.3, which is HDF5, by h5py."""
 
 import io
-import struct
-import zlib
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -14,15 +12,14 @@ from pymapdl_sed.files.grid import MAX_COLUMNS
 from pymapdl_sed.files.recordings.channels import (
     Channel,
     check_samples,
-    check_unpacked,
     extra_library,
     refusing_damage,
 )
+from pymapdl_sed.files.recordings.mat_elements import unpacked
 from pymapdl_sed.files.recordings.variables import variable_channels
 
 _KIND = "a MATLAB file"
 _REMEDY = "save vectors or a struct of them; for a table T, save table2struct(T, 'ToScalar', true)"
-_HEADER_BYTES, _TAG_BYTES, _COMPRESSED = 128, 8, 15
 _NUMERIC = ("double", "single", "logical", "int", "uint")
 
 
@@ -30,8 +27,8 @@ def read_mat(data: bytes, source: str) -> list[Channel]:
     from scipy.io import loadmat
 
     with refusing_damage(source, _KIND):
-        if data[_HEADER_BYTES - 2 : _HEADER_BYTES] in (b"IM", b"MI"):  # version 4 has no header
-            check_unpacked(sum(_unpacked_sizes(data)), source)
+        if 0 not in data[:4]:  # version 4 starts with a number, and has no elements
+            data = unpacked(data, source)
         loaded = loadmat(io.BytesIO(data), squeeze_me=True, struct_as_record=False)
         named = [(name, value) for name, value in loaded.items() if not name.startswith("__")]
         leaves = (leaf for name, value in named for leaf in _leaves(name, value))
@@ -52,21 +49,6 @@ def read_mat_hdf5(data: bytes, source: str) -> list[Channel]:
         check_samples(sum(dataset.size for dataset in datasets.values()), source)
         variables = {path.replace("/", "."): _dataset_value(dataset) for path, dataset in datasets.items()}
     return variable_channels(variables, source, _REMEDY)
-
-
-def _unpacked_sizes(data: bytes) -> Iterator[int]:
-    """Of each variable, from its tag, so that nothing large is unpacked to find out."""
-    tag = struct.Struct("<II" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">II")
-    end = _HEADER_BYTES
-    while end < len(data):
-        kind, size = tag.unpack_from(data, end)
-        start = end + _TAG_BYTES
-        end = start + size
-        if end > len(data):
-            raise ValueError(f"{end - len(data):,} bytes are missing")
-        if kind == _COMPRESSED:
-            _, size = tag.unpack(zlib.decompressobj().decompress(data[start:end], _TAG_BYTES))
-        yield size
 
 
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
