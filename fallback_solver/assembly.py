@@ -47,14 +47,18 @@ def straight_stiffness(corners: Points, element: Triangle, material: Elastic) ->
 
 def reference_weights(corners: Points, material: Elastic) -> Floats:
     """(element, 16): a straight triangle's matrix is this combination of the `reference_matrices`."""
+    inverse = _reference_gradients(corners).view(float)  # (element, reference direction and xy)
+    pairs = (inverse[:, :, None] * inverse[:, None]).reshape(-1, 16)
+    return pairs @ _factors(material)
+
+
+def _reference_gradients(corners: Points) -> Points:
+    """Of the two reference coordinates in each straight triangle, times the root of its Jacobian."""
     sides = corners[:, 1:] - corners[:, :1]
     determinants = (sides[:, 0].conjugate() * sides[:, 1]).imag
     if not determinants.min() > 0:
         raise MeshError("an element is turned inside out")
-    gradients = sides[:, ::-1] * (-1j, 1j) / np.sqrt(determinants)[:, None]
-    inverse = np.ascontiguousarray(gradients).view(float)  # (element, reference direction and xy)
-    pairs = (inverse[:, :, None] * inverse[:, None]).reshape(-1, 16)
-    return pairs @ _factors(material)
+    return np.ascontiguousarray(sides[:, ::-1] * (-1j, 1j) / np.sqrt(determinants)[:, None])
 
 
 @lru_cache(maxsize=16)
@@ -69,9 +73,35 @@ def _factors(material: Elastic) -> Floats:
 @cache
 def reference_matrices(element: Triangle) -> Floats:
     """For each pair of displacement components and of reference directions: ∫ slope · slope."""
-    slopes = element.quadrature_slopes
-    integrals = np.einsum("q,qci,qdj->cdij", element.quadrature[1], slopes, slopes)
+    integrals = _slope_integrals(element)
     return np.einsum("ak,bl,cdij->abcdikjl", np.eye(2), np.eye(2), integrals).reshape(16, -1)
+
+
+@cache
+def _slope_integrals(element: Triangle) -> Floats:
+    slopes = element.quadrature_slopes
+    return np.asarray(np.einsum("q,qci,qdj->cdij", element.quadrature[1], slopes, slopes))
+
+
+def shear_stiffness(mesh: Mesh) -> Floats:
+    """Element matrices (element, node, node) of the antiplane problem, for a shear modulus of 1 MPa."""
+    element = mesh.element
+    matrices = straight_shear_stiffness(mesh.nodes.view(complex)[mesh.elements[:, :3], 0], element)
+    if mesh.curved.any():
+        gradients, jacobians = shape_gradients(
+            mesh.nodes[mesh.elements[mesh.curved]], element.quadrature_slopes
+        )
+        weighted = gradients * np.sqrt(jacobians * element.quadrature[1])[..., None, None]
+        flat = weighted.reshape(len(weighted), -1, len(element.nodes))
+        matrices[mesh.curved] = flat.transpose(0, 2, 1) @ flat
+    return matrices
+
+
+def straight_shear_stiffness(corners: Points, element: Triangle) -> Floats:
+    """The same of triangles by their corners (element, 3)."""
+    gradients, size = _reference_gradients(corners), len(element.nodes)
+    products = (gradients[:, :, None] * gradients[:, None].conjugate()).real
+    return (products.reshape(-1, 4) @ _slope_integrals(element).reshape(4, -1)).reshape(-1, size, size)
 
 
 def _integrated(gradients: Floats, weights: Floats, material: Elastic) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg.lapack import dpbsv
 
 from fallback_solver.arrays import Floats, Ints
-from fallback_solver.assembly import reference_matrices, reference_weights
+from fallback_solver.assembly import reference_matrices, reference_weights, straight_shear_stiffness
 from fallback_solver.elements import gauss, triangle
 from fallback_solver.errors import SingularModelError
 from fallback_solver.linear import SINGULAR, UNSUPPORTED
@@ -27,10 +27,28 @@ def solve_banded(
 
     `patches` are the matrices of the mesh's hubs. `held` lists unknowns, each as 2·node + axis.
     """
-    numbering = mesh.numbering
-    entries = [_condensed(mesh, material), *(patch.take(_lower_triangle(len(patch))[2]) for patch in patches)]
-    places, width = _places_in_band(numbering)
-    band = np.bincount(places, np.concatenate(entries, axis=None), 2 * numbering.count * width)
+    return _solve(mesh.numbering, _condensed(mesh, material), patches, held, forces)
+
+
+def solve_banded_shear(
+    mesh: PolygonMesh, patches: Sequence[Floats], held: list[int], forces: Floats
+) -> Floats:
+    """The same for the antiplane problem: G·uz from forces, with one value for each node."""
+    order = mesh.numbering.order
+    matrices, edge = straight_shear_stiffness(mesh.corners, triangle(order)), 3 * order
+    recovery = np.linalg.inv(matrices[:, edge:, edge:]) @ matrices[:, edge:, :edge]
+    condensed = matrices[:, :edge, :edge] - matrices[:, :edge, edge:] @ recovery
+    entries = condensed.reshape(len(condensed), -1).T[_lower_triangle(edge)[2]]
+    return _solve(mesh.numbering, entries, patches, held, forces[None, :, None]).ravel()
+
+
+def _solve(
+    numbering: Numbering, condensed: Floats, patches: Sequence[Floats], held: list[int], forces: Floats
+) -> Floats:
+    axes = forces.shape[-1]
+    entries = [condensed, *(patch.take(_lower_triangle(len(patch))[2]) for patch in patches)]
+    places, width = _places_in_band(numbering, axes)
+    band = np.bincount(places, np.concatenate(entries, axis=None), axes * numbering.count * width)
     lower: Floats = np.asarray(band, float).reshape(-1, width).T
     diagonal = lower[0].copy()
     lower[0, held] *= _RIGID
@@ -65,15 +83,15 @@ def _reference_blocks(order: int) -> tuple[Floats, Floats, Floats]:
 
 
 @lru_cache(maxsize=32)
-def _places_in_band(numbering: Numbering) -> tuple[Ints, int]:
+def _places_in_band(numbering: Numbering, axes: int) -> tuple[Ints, int]:
     """Of the entries of `_condensed` and then of each patch's lower triangle; and the band's width."""
     patches = [numbering.along(lines)[1] for lines in numbering.joined]
     spans = [max(nodes) - min(nodes) for nodes in patches]
-    width = 2 * max([int(np.ptp(numbering.nodes, axis=1).max()), *spans]) + 2
+    width = axes * (max([int(np.ptp(numbering.nodes, axis=1).max()), *spans]) + 1)
     places = []
     for nodes in [numbering.nodes.T, *map(np.array, patches)]:
-        dofs = (2 * nodes).repeat(2, axis=0)
-        dofs[1::2] += 1
+        dofs = (axes * nodes).repeat(axes, axis=0)
+        dofs[1::axes] += axes - 1
         rows, columns, _ = _lower_triangle(len(dofs))
         one, other = dofs.take(rows, axis=0), dofs.take(columns, axis=0)
         # A column of the band starts on the diagonal. In place, since these arrays are large.
@@ -100,6 +118,13 @@ def add_traction(forces: Floats, chain: Chain, traction: Traction, order: int) -
         for node, (of_start, of_end) in enumerate(_shares_of_ends(order), side * order):
             nodal[node] += of_start * at_start + of_end * at_end
     forces.view(complex)[chain.nodes, 0] += nodal
+
+
+def add_shear(forces: Floats, chain: Chain, shear: float, order: int) -> None:
+    """A uniform shear stress along z, to the force at each node."""
+    shares = np.sum(_shares_of_ends(order), axis=1)
+    for side, (start, end) in enumerate(pairwise(chain.points)):
+        forces[chain.nodes[side * order : (side + 1) * order + 1]] += shear * abs(end - start) * shares
 
 
 @cache

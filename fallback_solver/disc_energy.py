@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fallback_solver.antiplane import ShearSolution
 from fallback_solver.arrays import Floats, Points
 from fallback_solver.elements import gauss
 from fallback_solver.geometry import Curve
@@ -16,7 +17,7 @@ RIM_POINTS = 32
 
 
 def disc_energies(
-    solution: Solution,
+    solution: Solution | ShearSolution,
     centres: Points,
     radii: Floats,
     rim_points: int = RIM_POINTS,
@@ -34,24 +35,26 @@ def disc_energies(
     lengths = np.outer(rims.sweeps, weights).ravel() * radii[discs]
     arms = radii[discs] * normals
 
-    displacements, stresses = solution.at(centres[discs] + arms, fields)
-    xx, yy, xy = np.moveaxis(stresses, -1, 0)
-    tractions = (xx + yy) / 2 * normals + ((xx - yy) / 2 + 1j * xy) * normals.conjugate()
-
     firsts = discs.searchsorted(np.arange(len(centres)))
     perimeters = np.add.reduceat(lengths, firsts)
 
-    def mean(values: Points) -> Points:
+    def mean(values: Points | Floats) -> Points:
         means = np.add.reduceat(values * lengths, firsts, axis=-1) / perimeters
         return np.asarray(means[..., discs], complex)
 
     # Computed tractions are not quite in balance, and would do much false work on the rigid motion.
-    moved = np.asarray(displacements @ [1, 1j], complex)
-    moved, arms = moved - mean(moved), arms - mean(arms)
-    rotation = mean(moved * arms.conjugate()).imag / mean(arms * arms.conjugate()).real
-    strained = moved - 1j * rotation * arms
-    work = (tractions.conjugate() * strained).real * lengths
-    return np.add.reduceat(work, firsts, axis=-1) / 2, rims.areas
+    if isinstance(solution, ShearSolution):
+        warping, shear = solution.at(centres[discs] + arms)
+        work = (shear * normals.conjugate()).real * (warping - mean(warping).real)
+    else:
+        displacements, stresses = solution.at(centres[discs] + arms, fields)
+        xx, yy, xy = np.moveaxis(stresses, -1, 0)
+        tractions = (xx + yy) / 2 * normals + ((xx - yy) / 2 + 1j * xy) * normals.conjugate()
+        moved = np.asarray(displacements @ [1, 1j], complex)
+        moved, arms = moved - mean(moved), arms - mean(arms)
+        rotation = mean(moved * arms.conjugate()).imag / mean(arms * arms.conjugate()).real
+        work = (tractions.conjugate() * (moved - 1j * rotation * arms)).real
+    return np.add.reduceat(work * lengths, firsts, axis=-1) / 2, rims.areas
 
 
 def _boundary(model: PlaneModel) -> list[Curve]:

@@ -30,22 +30,24 @@ class Patch(NamedTuple):
 
     @property
     def dofs(self) -> Ints:
-        return (2 * self.nodes[:, None] + np.arange(2)).ravel()
+        axes = len(self.matrix) // len(self.nodes)
+        return (axes * self.nodes[:, None] + np.arange(axes)).ravel()
 
 
 def solve_elements(
     mesh: Mesh, matrices: Floats, held: Bools, forces: Floats, patches: Sequence[Patch] = ()
 ) -> Floats:
-    """Displacements (node, xy, load case), zero where `held` (node, xy).
+    """Displacements (node, axis, load case), zero where `held` (node, axis). The axes are x and y, or z.
 
     An element's interior nodes, which carry no load, are condensed out first.
     """
-    outer, cases = 3 * mesh.element.order, forces.shape[-1]
-    edge = 2 * outer
+    _, axes, cases = forces.shape
+    outer = 3 * mesh.element.order
+    edge = axes * outer
     recovery = -np.linalg.inv(matrices[:, edge:, edge:]) @ matrices[:, edge:, :edge]
     condensed = matrices[:, :edge, :edge] + matrices[:, :edge, edge:] @ recovery
 
-    dofs = (2 * mesh.elements[:, :outer, None] + np.arange(2)).reshape(-1, edge)
+    dofs = (axes * mesh.elements[:, :outer, None] + np.arange(axes)).reshape(-1, edge)
     # A held unknown keeps only its diagonal entry, and no load.
     elements, local = np.nonzero(held.ravel()[dofs])
     condensed[elements, local] = condensed[elements, :, local] = 0.0
@@ -58,7 +60,7 @@ def solve_elements(
     else:
         solved = _solve_assembled(condensed, dofs, loads, patches)
     displacements = solved.reshape(forces.shape)
-    displacements[mesh.elements[:, outer:]] = (recovery @ solved[dofs]).reshape(len(dofs), -1, 2, cases)
+    displacements[mesh.elements[:, outer:]] = (recovery @ solved[dofs]).reshape(len(dofs), -1, axes, cases)
     return displacements
 
 

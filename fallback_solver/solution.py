@@ -64,12 +64,19 @@ class Solution:
 
         `fields` are other displacements (field, node, xy) of this mesh, and put their axis first in both.
         """
+        displacements, gradients = self.gradients_at(points, fields)
+        return displacements, self.model.material.stress(gradients)
+
+    def gradients_at(
+        self, points: Sequence[complex] | Points, fields: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """As `at`, with du_i/dx_j (point, i, j) in place of the stress."""
         elements, local = self._locate(np.array(points, complex))
         values, slopes = self.mesh.element.shape(local)
         nodes = self.mesh.elements[elements]
         moved = (self.displacements if fields is None else fields).take(nodes, axis=-2)
         gradient = (_inverse(slopes @ self.mesh.nodes[nodes]) @ slopes @ moved).swapaxes(-1, -2)
-        return (values[:, None] @ moved)[..., 0, :], self.model.material.stress(gradient)
+        return (values[:, None] @ moved)[..., 0, :], gradient
 
     def surface_peak(self, name: str, curve: Curve) -> tuple[float, float]:
         """The signed extreme stress (MPa) on the free lines `name`, and its place along `curve` (0 to 1)."""

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from fallback_solver.arrays import Floats
+from fallback_solver.arrays import Floats, Ints
 from fallback_solver.geometry import Curve
 from fallback_solver.mesh import Mesh
 from fallback_solver.model import PlaneModel
@@ -25,16 +25,21 @@ class SurfaceStress:
     def along(cls, model: PlaneModel, mesh: Mesh, fields: Floats, name: str, curve: Curve) -> Self:
         """On the free lines `name`, which make up `curve`, from displacements (load case, node, xy)."""
         sides = mesh.sides_on(model.lines_named(name))
-        values, slopes = mesh.element.side_shape
-        places = mesh.nodes[sides]
-        along, stretch = slopes @ places, slopes @ fields[:, sides]
+        slopes = mesh.element.side_shape[1]
+        along, stretch = slopes @ mesh.nodes[sides], slopes @ fields[:, sides]
         # On a free surface the strain along it gives the only stress, and is better than the full gradient.
-        strains = ((along * stretch).sum(axis=-1) / (along**2).sum(axis=-1)).reshape(len(fields), -1)
-        points = (values @ places @ [1, 1j]).ravel().tolist()
+        strains = (along * stretch).sum(axis=-1) / (along**2).sum(axis=-1)
+        return cls.on_sides(mesh, sides, strains * model.material.plane_modulus, curve)
+
+    @classmethod
+    def on_sides(cls, mesh: Mesh, sides: Ints, stresses: Floats, curve: Curve) -> Self:
+        """From the stresses (load case, side, Gauss point) on the element sides that make up `curve`."""
+        points = (mesh.element.side_shape[0] @ mesh.nodes[sides] @ [1, 1j]).ravel().tolist()
         fractions = np.array([curve.fraction(point) for point in points])
         order = np.argsort(fractions)
-        stresses = strains[:, order] * model.material.plane_modulus
-        return cls(fractions[order], stresses, 2 * mesh.element.order + 1)
+        return cls(
+            fractions[order], stresses.reshape(len(stresses), -1)[:, order], 2 * mesh.element.order + 1
+        )
 
     def peak(self, factors: Sequence[float]) -> tuple[float, float]:
         """The signed extreme in MPa with those factors on the load cases, and the fraction where it lies."""

@@ -16,9 +16,8 @@ from pymapdl_sed.backends.macro.results import Results, read_with_doubts
 from pymapdl_sed.backends.mapdl.batch_output import BatchOutput
 from pymapdl_sed.backends.mapdl.log import refuse_faults
 from pymapdl_sed.batch.runner import Row, Work, run_plan, to_frame
-from pymapdl_sed.energy.measured import with_measures
 from pymapdl_sed.energy.rendered import Macro, RenderedCase, as_stored, read_list, was_edited
-from pymapdl_sed.energy.task import SED_COLUMNS, SEGMENT_COLUMNS, sed_problem, sed_rows, segment_rows
+from pymapdl_sed.energy.task import SEGMENT_COLUMNS, sed_problem, sed_table, segment_rows, whole_rows
 from pymapdl_sed.errors import SedError, SolveError
 from pymapdl_sed.files.text import read_text
 from pymapdl_sed.modelling.problem import Problem, Response
@@ -60,7 +59,7 @@ def apdl_collect(folder: str | os.PathLike[str], *, segments: bool = False) -> p
         )
     if segments:
         return to_frame(segment_rows(rows), SEGMENT_COLUMNS, plan)
-    return to_frame(rows, with_measures(SED_COLUMNS, rows), plan)
+    return to_frame(*sed_table(rows), plan)
 
 
 def _collect(
@@ -79,7 +78,7 @@ def _collect(
         doubts.append(f"{macro.stem}.mac was edited after rendering, so this may be another model's result")
     if doubts:
         logger.warning("case %s: %s", job.title, "; ".join(doubts))
-    rows = sed_rows(problem, response)
+    rows = whole_rows(problem, response, study.load)
     for row in rows:
         row.setdefault("remarks", []).extend(note("macro_doubt", doubt) for doubt in doubts)
         row["without_log"] = not log.exists()

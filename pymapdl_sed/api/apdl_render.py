@@ -12,6 +12,7 @@ from pymapdl_sed.backends.choice import BackendChoice, choose_backend
 from pymapdl_sed.backends.macro.render import render_macro
 from pymapdl_sed.backends.macro.templates import DRIVER, Templates
 from pymapdl_sed.batch.runner import Row, Work, run_plan, to_frame
+from pymapdl_sed.energy.along_weld import outside_macro
 from pymapdl_sed.energy.rendered import (
     DRIVER_NAME,
     TOKEN_PLACE,
@@ -27,6 +28,7 @@ from pymapdl_sed.energy.rendered import (
 from pymapdl_sed.energy.task import sed_problem
 from pymapdl_sed.files.output import file_stem, make_folder
 from pymapdl_sed.files.tables import TableSource
+from pymapdl_sed.remarks import note
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.plan import Plan
 from pymapdl_sed.study.schema import Study
@@ -48,6 +50,7 @@ def apdl_render(
     Beside them go `driver.inp`, which runs them all in batch mode, and the list that `apdl_collect` reads.
     A butt joint, cruciform joint or tee has its dimensions as parameters at the macro's head.
     A macro that you have edited is not overwritten, but renamed to `case_NAME.edited1.mac`.
+    A macro holds only the loads in the plane; `apdl_collect` adds `load.shear` and `load.longitudinal`.
 
     Args:
         study: As for `run`.
@@ -78,7 +81,11 @@ def _write_macro(folder: Path, templates: Path | None, study: Study, _: Backend,
     if was_edited(path):
         logger.warning("%s was edited, and is kept as %s", path, set_aside(path).name)
     path.write_text(macro.replace(TOKEN_PLACE, token), encoding="ascii")
-    return [{"macro": str(path), "stem": stem, "token": token, "inputs": as_stored(job.inputs)}]
+    row: Row = {"macro": str(path), "stem": stem, "token": token, "inputs": as_stored(job.inputs)}
+    if rest := outside_macro(study.load):
+        text = f"the macro holds only the in-plane part; in `apdl collect`, {rest}"
+        row["remarks"] = [note("in_plane_macro", text)]
+    return [row]
 
 
 def _listed(plan: Plan, rows: list[Row]) -> Rendered:

@@ -7,8 +7,7 @@ import pandas as pd
 
 from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
-from pymapdl_sed.energy.measured import with_measures
-from pymapdl_sed.energy.task import SED_COLUMNS, SEGMENT_COLUMNS, sed_task, segment_rows
+from pymapdl_sed.energy.task import SEGMENT_COLUMNS, sed_table, sed_task, segment_rows
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.outcome.band import band_of
 from pymapdl_sed.outcome.notes import gather_notes
@@ -51,6 +50,8 @@ def run(
         `status`, `message`, and the varied inputs and labels. A failed case has one row, with `status`
         "failed" and the cause in `message`. With `segments`, each row is a `segment`, with its `from_angle`
         and `to_angle` in degrees, `area` in mm² and `sed`.
+        `sed` includes the energy of `load.shear` and `load.longitudinal`. If a case has shear, `k3` follows
+        `k2`. `peak_stress` is that of the load in the plane.
         A scanned toe also has its crescent's place (`x`, `z`, `scan_x`, `scan_z`), the fitted `toe_radius`,
         `flank_angle`, `undercut`, `bead_height` and `toe_distance`, and the joint's `thickness`,
         `axial_misalignment` and `angular_misalignment`, in mm and degrees.
@@ -62,7 +63,7 @@ def run(
     warn_of_idle_inputs(plan, SED)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
         rows = batch.run(sed_task, superposes=True)
-        tables = {"results": to_frame(rows, with_measures(SED_COLUMNS, rows), plan)}
+        tables = {"results": to_frame(*sed_table(rows), plan)}
         if segments or any("segments" in row for row in rows):
             tables["segments"] = to_frame(segment_rows(rows), SEGMENT_COLUMNS, plan)
         outcome = Outcome(
@@ -70,6 +71,7 @@ def run(
             tables,
             gather_notes(rows),
             plan,
+            units={"k3": "MPa·mm^(1−λ₃)"} if any("k3" in row for row in rows) else {},
             terms=("sed", "k1"),
             draws_fields=True,
             unread=NOT_FOR_THE_SED,

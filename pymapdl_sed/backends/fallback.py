@@ -37,7 +37,7 @@ class FallbackBackend(Backend):
             units = self._with_mesh.get(problem.shape, lambda: quick_units(problem, fans))
             return units.responses(problem, "quick")
         if problem.analysis.tolerance:
-            return _refine_until(self._ever_finer(problem), problem.analysis.tolerance)
+            return refine_until(self._ever_finer(problem), problem.analysis.tolerance)
         return next(self._ever_finer(problem))
 
     def reads_intensities(self, problem: Problem) -> bool:
@@ -62,7 +62,7 @@ class FallbackBackend(Backend):
         return self._meshed.get(key, lambda: meshed_units(along_its_direction(problem), settings))
 
 
-def _refine_until(ever_finer: Iterator[list[Response]], tolerance: float) -> list[Response]:
+def refine_until(ever_finer: Iterator[list[Response]], tolerance: float) -> list[Response]:
     """The change from the mesh before is taken as the error, which it overstates."""
     history: list[list[Response]] = []
     for responses in islice(ever_finer, _MAX_MESHES):

@@ -8,7 +8,6 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from fallback_solver.mesh import MeshSettings
-from fallback_solver.model import PlaneModel
 from fallback_solver.solution import Solution
 from fallback_solver.solve import solve
 from fallback_solver.surface import SurfaceStress
@@ -41,20 +40,23 @@ def mesh_settings(problem: Problem) -> MeshSettings:
 
 def solve_fields(problem: Problem, settings: MeshSettings) -> list[Solution]:
     """The field of each load case, after a first solve if crescents wait for their peaks."""
-    return solve(_placed_model(problem, settings), problem.load_cases, settings)
+    return solve(problem.model(_peaks(problem, settings)), problem.load_cases, settings)
 
 
 def meshed_units(problem: Problem, settings: MeshSettings) -> Units:
     """With the crescents where the problem's first load case puts them."""
     problem = at_unit_modulus(problem)
-    solutions = solve(_placed_model(problem, settings), MIXED_LOADS, settings)
+    peaks = _peaks(problem, settings)
+    solutions = solve(problem.model(peaks), MIXED_LOADS, settings)
     first, fields = solutions[0], np.array([solution.displacements for solution in solutions[:2]])
     energies, areas = np.array([solution.energies() for solution in solutions]).T, first.areas()
     notches = {}
     for notch in problem.section.notches:
         members = first.model.control_volumes[notch.name]
         surface = surface_stress(first, fields, notch) if notch.rounding else None
-        notches[notch.name] = FixedVolume(energies[members].tolist(), tuple(areas[members].tolist()), surface)
+        notches[notch.name] = FixedVolume(
+            energies[members].tolist(), tuple(areas[members].tolist()), surface, station=peaks.get(notch.name)
+        )
     return Units(notches, probed(problem, first, fields))
 
 
@@ -81,15 +83,15 @@ def for_a_peak_near_an_end(settings: MeshSettings) -> MeshSettings:
     return replace(settings, density=max(settings.density, 3.0))
 
 
-def _placed_model(problem: Problem, settings: MeshSettings) -> PlaneModel:
+def _peaks(problem: Problem, settings: MeshSettings) -> dict[str, float]:
     if not problem.awaiting_peak:
-        return problem.model({})
+        return {}
     # The SED can change by 1 % for each degree that the peak is off, so it is sought one order higher.
     searching = replace(settings, order=settings.order + 1)
     peaks = _find_peaks(problem, searching)
     if any(map(near_an_end, peaks.values())):
         peaks = _find_peaks(problem, for_a_peak_near_an_end(searching))
-    return problem.model(peaks)
+    return peaks
 
 
 def _find_peaks(problem: Problem, settings: MeshSettings) -> dict[str, float]:

@@ -34,15 +34,14 @@ class _LargestCrescent:
         self._placed = lru_cache(maxsize=16)(partial(_search, solutions, fields, notch, control_radius))
 
     def result(self, load: Load, modulus: float, placing: Load) -> NotchResult:
-        volume, station = self._placed(direction(placing))
-        return replace(volume.result(load, modulus, placing), station=station)
+        return self._placed(direction(placing)).result(load, modulus, placing)
 
 
 def _search(
     solutions: list[Solution], fields: Floats, notch: Notch, control_radius: float, load: Load
-) -> tuple[FixedVolume, float]:
+) -> FixedVolume:
     loaded = replace(solutions[0], displacements=load[0] * fields[0] + load[1] * fields[1])
     largest = measured.search(loaded, notch, control_radius)
     place = measured.self_fitting(notch, control_radius)
     energies = [crescent_at(solution, place, largest.station).energy for solution in solutions]
-    return FixedVolume([energies], (largest.area,)), largest.station
+    return FixedVolume([energies], (largest.area,), station=largest.station)

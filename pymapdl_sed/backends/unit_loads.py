@@ -59,6 +59,7 @@ class FixedVolume:
     areas: tuple[float, ...]
     surface: SurfaceStress | None = None  # along a rounding, under the unit loads
     intensities: list[list[float]] | None = None  # (K1 or K2, unit load)
+    station: float | None = None  # of a crescent that was sought
 
     def result(self, load: Load, modulus: float, placing: Load) -> NotchResult:
         energies = tuple([mixed_energy(segment, load) / modulus for segment in self.energies])
@@ -67,7 +68,8 @@ class FixedVolume:
                 load[0] * of_membrane + load[1] * of_bending for of_membrane, of_bending in self.intensities
             ]
             return NotchResult(energies, self.areas, intensities=(k1, k2))
-        return NotchResult(energies, self.areas, self.surface.peak(load)[0] if self.surface else None)
+        peak = self.surface.peak(load)[0] if self.surface else None
+        return NotchResult(energies, self.areas, peak, station=self.station)
 
 
 @dataclass(frozen=True)

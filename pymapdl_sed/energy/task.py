@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.batch.runner import Row
+from pymapdl_sed.energy.along_weld import along_weld_remarks, whole_response
 from pymapdl_sed.energy.intensities import intensities, intensity_probes
-from pymapdl_sed.energy.measured import measured_columns
+from pymapdl_sed.energy.measured import measured_columns, with_measures
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.modelling.control_volumes import SEGMENT
 from pymapdl_sed.modelling.problem import Problem, Response
+from pymapdl_sed.modelling.settings import Load
 from pymapdl_sed.remarks import note
 from pymapdl_sed.study.schema import Study
 
@@ -29,7 +31,28 @@ def sed_problem(study: Study, backend: Backend | None = None) -> Problem:
 
 def sed_task(study: Study, backend: Backend, job: Job) -> list[Row]:
     problem = sed_problem(study, backend)
-    return sed_rows(problem, backend.solve(problem, job)[0])
+    return whole_rows(problem, backend.solve(problem, job)[0], study.load)
+
+
+def whole_rows(problem: Problem, in_plane: Response, load: Load) -> list[Row]:
+    """As `sed_rows`, with what the loads along the weld add."""
+    if not (load.shear or load.longitudinal):
+        return sed_rows(problem, in_plane)
+    whole = whole_response(problem, in_plane, load)
+    rows = sed_rows(problem, whole)
+    for notch, row in zip(problem.section.notches, rows, strict=True):
+        row.setdefault("remarks", []).extend(along_weld_remarks(problem, in_plane, load, notch))
+        if load.shear:
+            row["k3"] = whole.notches[notch.name].k3
+    return rows
+
+
+def sed_table(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """The rows and columns of `run`. There is a `k3` only if some case has shear."""
+    if not any("k3" in row for row in rows):
+        return rows, with_measures(SED_COLUMNS, rows)
+    filled = [row if row.get("k1") is None else {"k3": 0.0} | row for row in rows]
+    return filled, with_measures([*SED_COLUMNS, "k3"], rows)
 
 
 def sed_rows(problem: Problem, response: Response) -> list[Row]:

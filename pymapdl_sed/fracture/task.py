@@ -156,6 +156,9 @@ def _reason(history: History, law: GrowthLaw) -> list[Remark]:
 def _left_out(study: Study, crack: Crack) -> list[Remark]:
     """What a user may believe to be in the life, and is not."""
     fatigue, notes = study.fatigue, []
+    if along_weld := study.load.along_weld:
+        text = f"the crack grows under the loads in the section's plane alone, without {along_weld}"
+        notes.append(note("in_plane_only", text))
     if fatigue.variable_amplitude:
         notes.append(
             note(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fallback_solver.antiplane import ShearSolution
 from fallback_solver.arrays import Floats, Points
 from fallback_solver.disc_energy import RIM_POINTS, disc_energies
 from fallback_solver.solution import Solution
@@ -48,14 +49,14 @@ def lazzarin_placing(notch: Notch, control_radius: float) -> Placing:
     return place
 
 
-def crescent_at(solution: Solution, place: Placing, station: float) -> Crescent:
+def crescent_at(solution: Solution | ShearSolution, place: Placing, station: float) -> Crescent:
     """The one crescent at a station."""
     centres, radii = place(np.array([station]))
     energies, areas = disc_energies(solution, centres, radii, 3 * RIM_POINTS)
     return Crescent(station, complex(centres[0]), float(radii[0]), float(energies[0]), float(areas[0]))
 
 
-def largest_crescent(solution: Solution, place: Placing, stations: Floats) -> Crescent:
+def largest_crescent(solution: Solution | ShearSolution, place: Placing, stations: Floats) -> Crescent:
     """Tries the ascending `stations`, then refines around each local maximum that may be the largest.
 
     They may leave stretches out. The shortest step between them is the one that is refined.

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from fallback_solver.antiplane import ShearSolution
 from fallback_solver.material import Elastic
 from fallback_solver.mesh import MeshSettings
 from fallback_solver.model import Area, Line, PlaneModel
@@ -69,7 +70,7 @@ def self_fitting(notch: Notch, control_radius: float) -> Placing:
     return partial(notch.trace.crescents, control_radius)
 
 
-def search(solution: Solution, notch: Notch, control_radius: float) -> Crescent:
+def search(solution: Solution | ShearSolution, notch: Notch, control_radius: float) -> Crescent:
     """The notch's crescent with the largest SED."""
     assert notch.trace
     return largest_crescent(

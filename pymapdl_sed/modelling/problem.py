@@ -99,8 +99,9 @@ class NotchResult:
     areas: tuple[float, ...]
     peak_stress: float | None = None  # MPa, signed; None at a sharp notch
     sed_error: float | None = None  # estimated, relative
-    station: float | None = None  # of the crescent on a measured notch, if the backend sought it itself
+    station: float | None = None  # of a crescent that the open solver placed; on a rounding, a fraction
     intensities: tuple[float, float] | None = None  # K1 and K2 with θ anticlockwise, if it read them itself
+    k3: float | None = None  # under shear along the weld
 
     @property
     def sed(self) -> float:

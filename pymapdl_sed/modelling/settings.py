@@ -96,11 +96,19 @@ class Load(Table):
 
     membrane: Stress = unit(100.0, "MPa")
     bending: Stress = unit(0.0, "MPa")
+    shear: Stress = unit(0.0, "MPa")  # along the weld
+    longitudinal: Stress = unit(0.0, "MPa")  # the normal stress along the weld
 
     @property
     def case(self) -> dict[str, float]:
         """The factor on each of a joint's load patterns."""
         return {"membrane": self.membrane, "bending": self.bending}
+
+    @property
+    def along_weld(self) -> str:
+        """The loads that a plane model leaves out, in words for a message; "" if there are none."""
+        stresses = {"shear": self.shear, "longitudinal": self.longitudinal}
+        return " and ".join(f"load.{key} = {stress:g}" for key, stress in stresses.items() if stress)
 
 
 class Analysis(Table):

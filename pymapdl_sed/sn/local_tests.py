@@ -85,8 +85,12 @@ def _loaded(case: Case, specimen: Specimen, method: Method) -> Case:
     # A column such as `notch` or `model` says something else in a table of tests.
     case = replace(case, varied={k: v for k, v in case.varied.items() if k.startswith(_MODEL_TABLES)})
     changes: dict[str, object] = {"fatigue.methods": [method]}
+    load = None
     with suppress(InputError):  # such a case fails by itself
         load = case.study().load
+    if load:
+        if load.along_weld:
+            raise InputError(f"a test's stress range acts across the weld; remove {load.along_weld}")
         scale = specimen.stress_range / (abs(load.membrane) + abs(load.bending) or math.inf)
         changes |= {"load.membrane": scale * load.membrane, "load.bending": scale * load.bending}
     if has_cycles_file(case):

@@ -38,6 +38,8 @@ def static_task(study: Study, backend: Backend, job: Job) -> list[Row]:
     study.joint.require_ideal("the static strength")
     if not (static := study.static):
         raise InputError(NO_STATIC_TABLE)
+    if along_weld := study.load.along_weld:
+        raise InputError(f"the static strength is for loads in the section's plane; remove {along_weld}")
     if not (study.load.membrane or study.load.bending):
         raise InputError("load.membrane and load.bending are both 0; the failure load is a multiple of them")
     radius = _control_radius(study, static)

@@ -11,6 +11,7 @@ from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
 from pymapdl_sed.study.plan import Case, Plan
 
 _EVERYWHERE = ("joint.", "material.", "analysis.")
+_OTHER_LOADS = {"load.bending": "bending", "load.shear": "shear", "load.longitudinal": "longitudinal stress"}
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,8 @@ def _warn_of_default_load(plan: Plan, from_files: bool) -> None:
     if not unloaded:
         return
     which = "" if len(unloaded) == len(plan.cases) else f" for the cases {listed([c.name for c in unloaded])}"
-    bent = any(_gives(case, "load.bending") for case in unloaded)
-    advice = "; for pure bending, set it to 0" if bent else ""
+    others = [name for key, name in _OTHER_LOADS.items() if any(_gives(case, key) for case in unloaded)]
+    advice = f"; for pure {' or '.join(others)}, set it to 0" if others else ""
     text = f"load.membrane is not set{which}, so the default of {Load().membrane:g} MPa is used{advice}"
     announce(caveat("default_load", text, "load.membrane"), plan.source)
 

@@ -20,7 +20,7 @@ from pymapdl_sed.modelling.crescent_search import lazzarin_placing
 from pymapdl_sed.modelling.problem import NotchResult, Problem
 from pymapdl_sed.modelling.section import Notch
 
-_RIM_POINTS_PER_ORDER = 14
+RIM_POINTS_PER_ORDER = 14
 _STRETCH = math.radians(6)  # of a rounding, along which one polynomial holds
 _LEAST_STRETCHES = 8
 
@@ -44,9 +44,10 @@ class Crescents:
     _stretches: dict[int, Floats | None] = field(default_factory=dict)
 
     def result(self, load: Load, modulus: float, placing: Load) -> NotchResult:
-        at_peak = self.problem.analysis.placement == "peak"
-        *energies, area = self._interpolated(self.peak_fraction(placing)) if at_peak else self._on_bisector
-        return NotchResult((mixed_energy(energies, load) / modulus,), (area,), self._surface.peak(load)[0])
+        station = self.peak_fraction(placing) if self.problem.analysis.placement == "peak" else None
+        *energies, area = self._on_bisector if station is None else self._interpolated(station)
+        energy = mixed_energy(energies, load) / modulus
+        return NotchResult((energy,), (area,), self._surface.peak(load)[0], station=station)
 
     def peak_fraction(self, load: Load) -> float:
         """Where on the rounding the stress peaks."""
@@ -91,7 +92,7 @@ class Crescents:
         """A column for each crescent: its energy under each of the MIXES, and then its area."""
         solution, fields = self.solved
         centres, radii = lazzarin_placing(self.notch, self.problem.material.control_radius)(fractions)
-        rim_points = _RIM_POINTS_PER_ORDER * self.problem.analysis.element_order
+        rim_points = RIM_POINTS_PER_ORDER * self.problem.analysis.element_order
         return np.vstack(disc_energies(solution, centres, radii, rim_points, np.tensordot(MIXES, fields, 1)))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from fallback_solver.arrays import Floats
 from fallback_solver.banded import add_traction, solve_banded
 from fallback_solver.material import Elastic
-from fallback_solver.mesh.polygon import Hub, PolygonMesh, mesh_polygon
+from fallback_solver.mesh.polygon import Chain, Hub, PolygonMesh, mesh_polygon
 from pymapdl_sed.backends.quick.fans import Fan, without_fans
 from pymapdl_sed.backends.quick.model import quick_settings
 from pymapdl_sed.backends.quick.tip_element import TipElement, tip_element
@@ -42,22 +42,33 @@ def is_plain_polygon(problem: Problem, fans: list[Fan]) -> bool:
 def solve_polygon(problem: Problem, fans: list[Fan]) -> tuple[Floats, list[TipElement]]:
     """Displacements (unit load, node, xy) for a modulus of 1 MPa, and the element of each fan."""
     section, settings = problem.section, quick_settings(problem)
-    check_length(section)
     material = Elastic(1.0, problem.material.poisson_ratio, problem.analysis.plane)
-    outline = without_fans(section, fans)[0]
-    hubs = [_hub(outline, fan) for fan in fans]
-    polygon, largest = [edge.curve.start for edge in outline], _LARGEST_ELEMENT * section.thickness
-    mesh = mesh_polygon(polygon, hubs, largest, settings.order)
-    rims = [mesh.chain(hub.lines) for hub in hubs]
+    outline, mesh, rims = polygon_mesh(section, fans, settings.order)
     tips = [tip_element(fan, rim, settings, material) for fan, rim in zip(fans, rims, strict=True)]
 
     forces = np.zeros((len(UNIT_LOADS), mesh.numbering.count, 2))
     for load, nodal in zip(UNIT_LOADS, forces, strict=True):
         for traction in [traction for traction in section.tractions if traction.pattern in load]:
-            for line in _lines_named(outline, traction.line):
-                add_traction(nodal, mesh.chain(range(line, line + 1)), traction, settings.order)
+            for chain in chains_named(outline, mesh, traction.line):
+                add_traction(nodal, chain, traction, settings.order)
     patches = [tip.patch.matrix for tip in tips]
     return solve_banded(mesh, material, patches, _held(section, outline, mesh), forces), tips
+
+
+def polygon_mesh(
+    section: Section, fans: list[Fan], order: int
+) -> tuple[list[Edge], PolygonMesh, list[Chain]]:
+    """The outline without the fans, its mesh, and the rim of each fan."""
+    check_length(section)
+    outline = without_fans(section, fans)[0]
+    hubs = [_hub(outline, fan) for fan in fans]
+    polygon, largest = [edge.curve.start for edge in outline], _LARGEST_ELEMENT * section.thickness
+    mesh = mesh_polygon(polygon, hubs, largest, order)
+    return outline, mesh, [mesh.chain(hub.lines) for hub in hubs]
+
+
+def chains_named(outline: list[Edge], mesh: PolygonMesh, name: str) -> list[Chain]:
+    return [mesh.chain(range(line, line + 1)) for line in _lines_named(outline, name)]
 
 
 def _hub(outline: list[Edge], fan: Fan) -> Hub:
@@ -73,8 +84,7 @@ def _held(section: Section, outline: list[Edge], mesh: PolygonMesh) -> list[int]
     held = set()
     for support in section.supports:
         if isinstance(place := support.where, str):
-            chains = [mesh.chain(range(line, line + 1)) for line in _lines_named(outline, place)]
-            nodes = [node for chain in chains for node in chain.nodes]
+            nodes = [node for chain in chains_named(outline, mesh, place) for node in chain.nodes]
         else:
             gaps = [abs(edge.curve.start - place) for edge in outline]
             nodes = mesh.numbering.on_lines[gaps.index(min(gaps))][:1]

@@ -67,7 +67,7 @@ def _sectors(
 
 
 def _sector(problem: Problem, fan: Fan, series: Series, amplitudes: Reals) -> FixedVolume:
-    radius, edges = problem.material.control_radius, _edges(problem, fan)
+    radius, edges = problem.material.control_radius, segment_edges(problem, fan)
     state = problem.material.poisson_ratio, problem.analysis.plane
     densities = series.mean_energy(MIXES @ amplitudes, radius / fan.radius, *state, edges)
     areas = tuple([abs(last - first) * radius**2 / 2 for first, last in pairwise(edges)])
@@ -75,7 +75,7 @@ def _sector(problem: Problem, fan: Fan, series: Series, amplitudes: Reals) -> Fi
     return FixedVolume((densities * areas).T.tolist(), areas, None, intensities.T.tolist())
 
 
-def _edges(problem: Problem, fan: Fan) -> list[float]:
+def segment_edges(problem: Problem, fan: Fan) -> list[float]:
     """The angles from the bisector between which the control volume's segments lie."""
     notch = fan.notch
     volume = sector(notch, problem.material.control_radius, problem.analysis)

@@ -38,16 +38,23 @@ class TipElement:
 
 def tip_element(fan: Fan, rim: Chain, settings: MeshSettings, material: Elastic) -> TipElement:
     """`rim` runs along the fan, in a mesh with those settings."""
+    series, *upright = _upright_element(*upright_shape(fan, rim), settings, material)
+    nodal_forces, recovery = [(matrix * fan.notch.bisector).view(float) for matrix in upright]
+    return TipElement(series, Patch(np.array(rim.nodes), nodal_forces.T @ recovery), recovery / fan.radius)
+
+
+def upright_shape(fan: Fan, rim: Chain) -> tuple[float, tuple[complex, ...]]:
+    """The opening angle, and the ends of the rim's sides on the series' own axes."""
     notch = fan.notch
     spoke = fan.radius * notch.bisector
     # Rounded off, so that notches of one angle share their element, whatever their size and direction.
-    shape = (
-        round(notch.opening_angle, 12),
-        tuple([_rounded((point - notch.tip) / spoke) for point in rim.points]),
-    )
-    series, *upright = _upright_element(*shape, settings, material)
-    nodal_forces, recovery = [(matrix * notch.bisector).view(float) for matrix in upright]
-    return TipElement(series, Patch(np.array(rim.nodes), nodal_forces.T @ recovery), recovery / fan.radius)
+    ends = tuple([_rounded((point - notch.tip) / spoke) for point in rim.points])
+    return round(notch.opening_angle, 12), ends
+
+
+def highest_exponent(settings: MeshSettings) -> float:
+    """Of the series in a fan, beside a mesh with those settings."""
+    return _EXPONENTS_PER_ORDER * settings.order * math.sqrt(min(settings.density, _DENSEST))
 
 
 def _rounded(point: complex) -> complex:
@@ -62,9 +69,8 @@ def _upright_element(
 
     Each term's tractions do the same work on the series' displacements as on those of the mesh.
     """
-    finer = math.sqrt(min(settings.density, _DENSEST))
-    series = williams_series(opening_angle, _EXPONENTS_PER_ORDER * settings.order * finer)
-    to_points, to_normals, to_nodes = _rim_rule(settings.order, len(ends) - 1)
+    series = williams_series(opening_angle, highest_exponent(settings))
+    to_points, to_normals, to_nodes = rim_rule(settings.order, len(ends) - 1)
     corners = np.array(ends)
     points, normals = to_points @ corners, to_normals @ corners
     terms = series.terms.at(points, kolosov(material.poisson_ratio, material.plane))
@@ -77,7 +83,7 @@ def _upright_element(
 
 
 @lru_cache(maxsize=64)
-def _rim_rule(order: int, sides: int) -> tuple[Points, Points, Points]:
+def rim_rule(order: int, sides: int) -> tuple[Points, Points, Points]:
     """A rim's Gauss points and n·ds there from its sides' ends, and their shape functions (point, node)."""
     element, (shares, weights) = triangle(order), gauss(order + 3)
     shapes = element.shape(np.column_stack([shares, np.zeros_like(shares)]))[0][:, element.sides[0]]
