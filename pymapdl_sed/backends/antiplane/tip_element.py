@@ -15,6 +15,7 @@ from fallback_solver.mesh.polygon import Chain
 from pymapdl_sed.backends.quick.fans import Fan
 from pymapdl_sed.backends.quick.tip_element import highest_exponent, rim_rule, upright_shape
 from pymapdl_sed.theory.antiplane import ShearSeries
+from pymapdl_sed.theory.fields import Reals
 from pymapdl_sed.theory.reciprocal_work import dot
 
 
@@ -27,7 +28,7 @@ class ShearTip:
     patch: Patch
     recovery: Floats  # (term, node of the patch)
 
-    def amplitudes(self, warping: Floats) -> Floats:
+    def amplitudes(self, warping: Floats) -> Reals:
         return self.recovery @ warping[self.patch.nodes] / self.fan.radius
 
 

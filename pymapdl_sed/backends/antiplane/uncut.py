@@ -25,6 +25,7 @@ from pymapdl_sed.modelling.crescent_search import crescent_at, lazzarin_placing
 from pymapdl_sed.modelling.problem import NotchResult, Problem
 from pymapdl_sed.modelling.recent import Recent
 from pymapdl_sed.modelling.section import Notch
+from pymapdl_sed.theory.fields import Reals
 
 _CRESCENTS_KEPT = 32
 
@@ -113,7 +114,7 @@ def _sectors(problem: Problem, warping: Floats, tips: list[ShearTip]) -> dict[st
     return {tip.fan.notch.name: _sector(problem, tip, tip.amplitudes(warping)) for tip in tips}
 
 
-def _sector(problem: Problem, tip: ShearTip, amplitudes: Floats) -> NotchResult:
+def _sector(problem: Problem, tip: ShearTip, amplitudes: Reals) -> NotchResult:
     radius, edges = problem.material.control_radius, segment_edges(problem, tip.fan)
     # With ν = 0, a shear modulus of 1 MPa is a Young's modulus of 2 MPa.
     densities = tip.series.mean_energy(amplitudes, radius / tip.fan.radius, 0.0, edges) / 2

@@ -16,6 +16,7 @@ from pymapdl_sed.modelling.problem import NotchResult, Problem, Response
 from pymapdl_sed.modelling.recent import Recent
 
 _HOT_SPOT_WEIGHTS = (1.67, -0.67)  # at 0.4 and 1.0 plate thicknesses from the toe
+_HOT_SPOT_ORDER, _HOT_SPOT_DENSITY = 6, 3.0  # a mesh that suits the notches is too coarse out on the plate
 
 # No backend owns these, since all share them.
 _UNCUT: Recent[UncutShear | None] = Recent(6)  # these keep their field, and are large
@@ -49,7 +50,11 @@ def hot_spot_shears(problem: Problem) -> Mapping[str, float]:
     """
 
     def solve() -> dict[str, float]:
-        solution = shear_field(problem, {}, mesh_settings(problem))
+        own = mesh_settings(problem)
+        finer = replace(
+            own, order=max(own.order, _HOT_SPOT_ORDER), density=max(own.density, _HOT_SPOT_DENSITY)
+        )
+        solution = shear_field(problem, {}, finer)
         return {name: _extrapolated(solution, *points) for name, points in problem.probes.items()}
 
     return _HOT_SPOTS.get(problem.shape, solve)
