@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from pymapdl_sed.api.init import init
     from pymapdl_sed.api.run import run
     from pymapdl_sed.api.scatter import scatter
+    from pymapdl_sed.api.size import size
     from pymapdl_sed.api.sn_fit import sn_fit
     from pymapdl_sed.api.static import static
     from pymapdl_sed.api.theory_blunt import theory_blunt
@@ -59,6 +60,7 @@ __all__ = [
     "init",
     "run",
     "scatter",
+    "size",
     "sn_fit",
     "static",
     "theory_blunt",

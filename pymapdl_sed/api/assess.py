@@ -5,20 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from pymapdl_sed.api.assessing import Assessing
 from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import to_frame
-from pymapdl_sed.energy.measured import with_measures
-from pymapdl_sed.fatigue.assess import ASSESS_COLUMNS, prepared_assessment
-from pymapdl_sed.fatigue.assumptions import study_caveats, with_assumptions, with_plain_fillets
-from pymapdl_sed.fatigue.load_files import read_records
-from pymapdl_sed.fatigue.verdict import settle_verdicts
+from pymapdl_sed.fatigue.assess import assess_columns
+from pymapdl_sed.fatigue.assumptions import study_caveats
 from pymapdl_sed.files.tables import TableSource
-from pymapdl_sed.outcome.load_files import described_records
 from pymapdl_sed.outcome.notes import gather_notes
 from pymapdl_sed.outcome.outcome import Outcome, bases_of, paths_of
 from pymapdl_sed.remarks import keeping_remarks
 from pymapdl_sed.study.cases import StudySource, load_plan
-from pymapdl_sed.study.fatigue import METHODS
 from pymapdl_sed.study.unused_inputs import FATIGUE, warn_of_idle_inputs
 
 
@@ -37,7 +33,8 @@ def assess(
     """The life and verdict of each case and notch, by SED, notch stress, hot-spot stress and nominal stress.
 
     The arguments are those of `run`. Stresses are ranges, and the study's `[fatigue]` table holds the
-    code, design life, corrections and variable amplitude.
+    code, design life, corrections and variable amplitude. In a dict, a spectrum may be a DataFrame, and a
+    history also an array.
 
     Returns:
         A row for each `case`, `notch` and `method`, with its `value` in `unit` (MJ/m³ or MPa), and under
@@ -48,33 +45,23 @@ def assess(
         strength, `radius` is in mm, and `magnification`, `thickness_factor` and `residue` are the
         corrections that were applied. Then come `backend`, `status` and `message`, as for `run`.
         A method that cannot be applied has `status` "failed" and fails; the case's other rows are kept.
+        Loads with a rate add the life in `years`. Shear and stress along the weld add rows with the `method`
+        "shear" and "longitudinal", and the columns `shear` in MPa and `interaction`, the code's sum.
         A scanned toe has the further columns of `run`.
 
     Raises:
         InputError: The input is wrong, and nothing was run.
     """
-    written = load_plan(study, cases)
-    plan = with_plain_fillets(written)
+    assessing = Assessing.of(load_plan(study, cases))
+    plan = assessing.plan
     warn_of_idle_inputs(plan, FATIGUE)
-    records = read_records(plan)
     caveats = study_caveats(plan)
     with solving(plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        task = prepared_assessment(records, reported=batch.folder is not None)
-        rows = batch.run(task, records.fingerprint, superposes=True)
-        rows = settle_verdicts(with_assumptions(rows, written, records))
-        table = to_frame(rows, with_measures(ASSESS_COLUMNS, rows), plan)
-        methods = [method for method in METHODS if (table["method"] == method).any()]
+        rows = assessing.rows(batch)
+        table = to_frame(rows, assess_columns(rows), plan)
+        notes, bases = gather_notes(rows, caveats), bases_of(rows, table)
         outcome = Outcome(
-            "Fatigue assessment",
-            {"assessment": table},
-            gather_notes(rows, caveats),
-            plan,
-            terms=(*methods, "utilisation"),
-            draws_fields=True,
-            unread=() if records.reads_load(plan) else ("load.",),
-            paths=paths_of(rows),
-            bases=bases_of(rows, table),
-            load_files=described_records(records, plan.folder) if batch.folder else (),
+            "Fatigue assessment", {"assessment": table}, notes, plan, paths=paths_of(rows), bases=bases
         )
-        batch.write(outcome)
+        batch.write(assessing.described(outcome, rows))
     return outcome.public()

@@ -28,10 +28,12 @@ from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.outcome.load_files import described_records, described_table
 from pymapdl_sed.outcome.notes import gather_notes
 from pymapdl_sed.outcome.outcome import Outcome
-from pymapdl_sed.remarks import announce, keep, keeping_remarks, veto
+from pymapdl_sed.remarks import Remark, announce, caveat, keep, keeping_remarks, veto
 from pymapdl_sed.study.cases import StudySource, load_plan
+from pymapdl_sed.study.fatigue import DESIGN_LIVES
 from pymapdl_sed.study.given import given_loads
 from pymapdl_sed.study.plan import Case, Plan
+from pymapdl_sed.study.service import CycleSource
 
 _SOURCES = ("calibrated", "bending", "published")
 
@@ -86,6 +88,7 @@ def enlo_assess(
     line_loads = read_line_loads(table, loads, weld.joint.thickness)
     caveats = study_caveats(plan, sed_only=True)
     caveats += default_dimensions(replace(written, varied=line_loads.overrides))
+    caveats += _other_methods(plan.cases[0])
     keep(*joint_remarks(written))
     thicknesses = sorted(set(line_loads.thicknesses))
     cases = [Case(repr(thickness), base, {"joint.thickness": thickness}) for thickness in thicknesses]
@@ -97,7 +100,7 @@ def enlo_assess(
             plates = calibrated_plates(batch.run(calibration_task), single=xi == "bending")
         rows, basis = weld_rows(weld, records, line_loads, plates)
         rows = settle_verdicts(rows)
-        frame = table_of(rows, columns := enlo_columns(weld.fatigue))
+        frame = table_of(rows, columns := enlo_columns(weld.fatigue, rows))
         for header, cells in line_loads.labels.items():
             frame[f"label_{header}" if header in columns else header] = cells
         files = (
@@ -112,7 +115,7 @@ def enlo_assess(
             ENLO_METHOD,
             unread=("load.",),
             bases={"": basis} if basis else {},
-            load_files=files + described_records(records, plan.folder) if batch.folder else (),
+            load_files=files + described_records(records) if batch.folder else (),
         )
         if batch.folder:
             from pymapdl_sed.report.weld_plot import weld_figure
@@ -121,15 +124,24 @@ def enlo_assess(
     return outcome.public()
 
 
+def _other_methods(case: Case) -> list[Remark]:
+    tables = ("fatigue.notch_stress.", "fatigue.hot_spot.", "fatigue.nominal.")
+    keys = [key for key in case.base if key.startswith(tables) and not key.endswith("root_detail")]
+    if case.study().fatigue.methods not in (None, ("sed",)):
+        keys.append("fatigue.methods")
+    text = f"only the SED is judged here, whatever {', '.join(keys)} may say"
+    return [caveat("unread_keys", text)] if keys else []
+
+
 def _with_factors(plan: Plan) -> tuple[Plan, Records]:
     """A spectrum or history scales the table's loads. One of stresses cannot, and is left out."""
     records, (case,) = read_records(plan), plan.cases
-    if not records.holds_stresses(case):
+    if all(records.scale_the_load(case.study().fatigue)):
         return plan, records
     text = "the spectrum or history is not applied, since it holds stresses; give it a column named factor"
     announce(veto("unused_load", text), plan.source)
-    of_the_file = ("fatigue.spectrum", "fatigue.history", "fatigue.membrane_column", "fatigue.bending_column")
-    base = {key: value for key, value in case.base.items() if key not in of_the_file}
+    of_the_file = tuple(f"fatigue.{key}" for key in (*CycleSource.model_fields, "events", *DESIGN_LIVES[1:]))
+    base = {key: value for key, value in case.base.items() if not key.startswith(of_the_file)}
     return replace(plan, cases=[replace(case, base=base)]), Records()
 
 

@@ -80,9 +80,9 @@ def extract(
     settings = settings_of(study, constants, plane, units)
     with open_folder(out) as folder:
         loaded = load(open_result(result, steps), settings.given)
+        warn_of_unread_keys(settings.plan)
         assessment = assess_result(loaded, settings, component, bounds, thickness)
         caveats = study_caveats(settings.plan, sed_only=True)
-        warn_of_unread_keys(settings.plan)
         outcome = Outcome(
             "SED along the toes of a solved model",
             {"toes": assessment.table},

@@ -6,13 +6,11 @@ from typing import Any, Literal, get_args
 
 import pandas as pd
 
+from pymapdl_sed.api.assessing import Assessing
 from pymapdl_sed.api.solving import solving
 from pymapdl_sed.batch.runner import Row, to_frame
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.assess import prepared_assessment
-from pymapdl_sed.fatigue.assumptions import with_assumptions, with_plain_fillets
-from pymapdl_sed.fatigue.load_files import read_records
 from pymapdl_sed.fatigue.spread import percentile_column, spread
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.outcome.notes import Note, gather_notes
@@ -74,14 +72,12 @@ def scatter(
         raise InputError(f"show = {show!r} must be one of {', '.join(get_args(Shown))}")
     plan = _by_sed_unless_given(load_plan(study, cases, scattered=True))
     sampled = sample(plan)
-    written = sampled.plan
-    sampled = replace(sampled, plan=with_plain_fillets(written))
+    assessing = Assessing.of(sampled.plan)
+    sampled = replace(sampled, plan=assessing.plan)
     load = sampled.inputs.get("load.membrane")  # without a mean of its own, it may lie about the default
     warn_of_idle_inputs(plan if load and load.follows_case else sampled.plan, FATIGUE)
-    records = read_records(sampled.plan)
     with solving(sampled.plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
-        rows = batch.run(prepared_assessment(records), records.fingerprint, superposes=True)
-        rows = with_assumptions(rows, written, records)
+        rows = assessing.rows(batch, reported=False)
         tables, notes = _tables(rows, plan, sampled, batch.backend.name)
         outcome = Outcome("Scatter study", tables, notes, sampled.plan, method=_METHOD, paths=paths_of(rows))
         if batch.folder:

@@ -7,8 +7,6 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-
 from fallback_solver.geometry import cross
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.batch.work import Row
@@ -49,8 +47,8 @@ class Correlation:
         return replace(self, xi_membrane=self.xi, xi_cross=self.side * self.xi)
 
     def energy(self, youngs_modulus: float) -> Energy:
-        return Energy(
-            np.array([[self.xi_membrane, self.xi_cross], [self.xi_cross, self.xi]]) / (2 * youngs_modulus)
+        return Energy.of_a_joint(
+            *(xi / (2 * youngs_modulus) for xi in (self.xi_membrane, self.xi_cross, self.xi))
         )
 
     def sed(self, membrane: float, bending: float, youngs_modulus: float) -> float:

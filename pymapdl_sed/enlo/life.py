@@ -9,11 +9,12 @@ from pymapdl_sed.enlo.calibration import Correlation, fit_warnings, published_xi
 from pymapdl_sed.enlo.line_loads import LineLoads
 from pymapdl_sed.fatigue.basis import Basis, basis_of
 from pymapdl_sed.fatigue.check import Check, Judgement
-from pymapdl_sed.fatigue.joint_places import BOTH_FACES, NOT_IN_A_SECTION
-from pymapdl_sed.fatigue.life import VARIABLE_COLUMNS
+from pymapdl_sed.fatigue.joint_places import BOTH_FACES, WELD_ENDS
+from pymapdl_sed.fatigue.life import life_columns
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.odd_values import odd_range
 from pymapdl_sed.fatigue.place import Answer, Place, Stress
+from pymapdl_sed.fatigue.service import on_a_joint
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.welds import weld_of
 from pymapdl_sed.remarks import Remark, caveat, keep
@@ -31,9 +32,8 @@ _ONE_FACE = caveat(
 )
 
 
-def enlo_columns(fatigue: Fatigue) -> list[str]:
-    counted = VARIABLE_COLUMNS if fatigue.variable_amplitude else ()
-    return [*_COLUMNS, *counted, "verdict", "worst", "backend", "status", "message"]
+def enlo_columns(fatigue: Fatigue, rows: list[Row]) -> list[str]:
+    return [*_COLUMNS, *life_columns(fatigue, rows), "verdict", "worst", "backend", "status", "message"]
 
 
 @dataclass
@@ -85,7 +85,7 @@ def weld_rows(
         plate, load = plates[t], (force / t, 6 * moment / t**2)
         row: Row = {"position": position, "thickness": t, "force_range": force, "moment_range": moment}
         if plate.correlations:
-            check = Check(curves[t], records.on_a_joint(curves[t].study, load))
+            check = Check(curves[t], on_a_joint(curves[t].study, records, (*load, 0.0, 0.0)))
             largest = max(largest, BOTH_FACES.largest(check.service.loading))
             judgement = check.judge(_place(check, plate, *load), "sed")
             row |= judgement.row | {"status": "ok"}
@@ -98,7 +98,7 @@ def weld_rows(
     highest = max(row.get("utilisation") or 0.0 for row in rows)
     rows = [row | {"worst": row.get("utilisation") == highest} for row in rows]
     return rows, basis_of(
-        worst[0], [worst[1]], "the table's line loads", [NOT_IN_A_SECTION]
+        worst[0], [worst[1]], "the table's line loads", ["Shear, and stress along the weld.", WELD_ENDS]
     ) if worst else None
 
 
@@ -124,5 +124,5 @@ def _place(check: Check, plate: Plate, membrane: float, bending: float) -> Place
         notch.notch or "toe", "toe", study.joint.thickness, weld, {"sed": answer}, BOTH_FACES, BOTH_FACES
     )
     if weld and weld.has_loaded_root:
-        return replace(place, throat=Stress.at(weld.throat_stress(1), weld.throat_stress(-1)))
+        return replace(place, throat=Answer(Stress.in_plane(weld.throat_stress(1), weld.throat_stress(-1))))
     return place

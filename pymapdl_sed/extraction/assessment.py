@@ -19,6 +19,7 @@ from pymapdl_sed.fatigue.basis import Basis
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.misalignment import Misalignment
+from pymapdl_sed.fatigue.service import service_loads
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.verdict import by_utilisation, settle_verdicts
 from pymapdl_sed.remarks import announce, caveat, keep, note
@@ -66,7 +67,7 @@ def assess_result(
     records = settings.records
     checks = {material: _check(study, records) for material, study in studies.items()}
     rows = settle_verdicts(toe_rows(results, checks, loaded.in_space))
-    table = table_of(rows, toe_columns(settings.plan.cases[0].study().fatigue))
+    table = table_of(rows, toe_columns(settings.plan.cases[0].study().fatigue, rows))
     worst = next((results[index] for index in by_utilisation(table).index), None)
     basis = basis_at(worst, checks[worst.material]) if worst else None
     plan = settings.plan_for(materials[worst.material if worst else 0])
@@ -75,7 +76,9 @@ def assess_result(
 
 def _check(study: Study, records: Records) -> Check:
     misalignment = Misalignment(is_unknown=not study.fatigue.misalignment.is_given)
-    return Check(Curves(study, None), replace(records.service_loads(study, [1.0]), misalignment=misalignment))
+    return Check(
+        Curves(study, None), replace(service_loads(study, records, [1.0]), misalignment=misalignment)
+    )
 
 
 def _check_units(loaded: Loaded, site: Site) -> None:

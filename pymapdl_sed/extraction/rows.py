@@ -10,7 +10,7 @@ from pymapdl_sed.batch.work import Row
 from pymapdl_sed.extraction.evaluation import Result
 from pymapdl_sed.fatigue.basis import Basis, basis_of
 from pymapdl_sed.fatigue.check import Check
-from pymapdl_sed.fatigue.life import VARIABLE_COLUMNS
+from pymapdl_sed.fatigue.life import life_columns
 from pymapdl_sed.fatigue.place import Answer, Energy, Place, Stress
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
 from pymapdl_sed.remarks import caveat, note
@@ -38,8 +38,8 @@ _NO_TOE = "no toe was found: the mesh has no re-entrant edge and no slit, so not
 _NO_BOUNDS = "no bound is applied here, and a root is not checked on its throat stress"
 
 
-def toe_columns(fatigue: Fatigue) -> list[str]:
-    return [*_PLACE, *_NUMBERS, *(VARIABLE_COLUMNS if fatigue.variable_amplitude else ()), *_OUTCOME]
+def toe_columns(fatigue: Fatigue, rows: list[Row]) -> list[str]:
+    return [*_PLACE, *_NUMBERS, *life_columns(fatigue, rows), *_OUTCOME]
 
 
 def toe_rows(

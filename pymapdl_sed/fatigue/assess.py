@@ -6,27 +6,39 @@ from functools import partial
 
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.batch.runner import Row, Task
+from pymapdl_sed.energy.measured import with_measures
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.basis import basis_of
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.joint_places import BOTH_FACES, JointPlaces
 from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.loading import LONGITUDINAL, SHEAR
 from pymapdl_sed.fatigue.odd_values import odd_range
+from pymapdl_sed.fatigue.place import Stress
+from pymapdl_sed.fatigue.service import on_a_joint
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.welds import weld_of
 from pymapdl_sed.files.numbers import shown
+from pymapdl_sed.modelling.settings import Load
 from pymapdl_sed.remarks import note
-from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.study.fatigue import CRITERIA, METHODS
 from pymapdl_sed.study.schema import Study
 
-ASSESS_COLUMNS = [
+_COLUMNS = [
     *("notch", "method", "value", "unit", "cycles", "cycles_mean", "governing"),
     *("design_cycles", "strength", "utilisation", "verdict", "bound", "damage", "repeats", "largest_value"),
     *("fat", "radius", "magnification", "thickness_factor", "residue"),
 ]
+_WHERE_GIVEN = ("years", "shear", "interaction")
+_NOMINAL = {"nominal": BOTH_FACES, "shear": Stress.of(SHEAR), "longitudinal": Stress.of(LONGITUDINAL)}
 
 _AGREEMENT = 2.5  # the longest life over the shortest, among the methods at a notch
 _ALIKE = 1.001  # lives within this factor are those of mirrored notches
+
+
+def assess_columns(rows: list[Row]) -> list[str]:
+    given = [name for name in _WHERE_GIVEN if any(row.get(name) is not None for row in rows)]
+    return with_measures([*_COLUMNS, *given], rows)
 
 
 def prepared_assessment(records: Records, *, judged: bool = True, reported: bool = False) -> Task:
@@ -42,43 +54,54 @@ def prepared_assessment(records: Records, *, judged: bool = True, reported: bool
 def assess_task(
     records: Records, study: Study, backend: Backend, job: Job, *, judged: bool, reported: bool
 ) -> list[Row]:
-    service = records.on_a_joint(study, (study.load.membrane, study.load.bending))
-    largest = BOTH_FACES.largest(service.loading)
-    service = replace(service, remarks=[*service.remarks, *odd_range(study, largest)])
+    service = on_a_joint(study, records, study.load.stresses)
+    largest = {name: stress.largest(service.loading) for name, stress in _NOMINAL.items()}
+    service = replace(service, remarks=[*service.remarks, *odd_range(study, max(largest.values()))])
     check = Check(Curves(study, weld_of(study.joint)), service, with_bounds=judged)
     joint = JointPlaces(check, backend, job)
-    columns = {"residue": study.fatigue.residue_rule if study.fatigue.history else None}
+    fatigue, factors = study.fatigue, study.fatigue.load_factor * study.fatigue.scf
+    residues = dict.fromkeys(fatigue.residue_of(source) for source in fatigue.sources if source.history)
+    columns = {"residue": " and ".join(residues) or None}
     rows, judgements = [], []
     for notch in joint.notches:
         place, failures = joint.place(notch)
-        for method in joint.methods_at(notch):
-            row: Row = {"notch": place.name, "method": method}
+        for method in joint.criteria_at(notch):
+            row: Row = {"notch": place.name, "method": method, "kind": place.kind}
             if method in failures:
                 unit = check.curves.of(method, place.kind).unit
                 rows.append(row | {"unit": unit, "status": "failed", "message": failures[method]})
                 continue
             judgements.append(check.judge(place, method))
             row |= columns | judgements[-1].row
-            rows.append(row | {"strength": largest / row["utilisation"] if row["utilisation"] else None})
-    if not rows and joint.notches == [None]:
+            applied = largest.get(method, largest["nominal"]) / factors
+            rows.append(
+                row | {"strength": applied / row["utilisation"] if row["utilisation"] and applied else None}
+            )
+    is_unchecked = not any(row["method"] in METHODS for row in rows)
+    if is_unchecked and joint.notches == [None]:
         raise InputError(
             "the joint has no notch, so only the nominal method applies; give fatigue.code, or "
             "fatigue.nominal.fat (112 MPa for a steel butt weld that is ground flush and inspected)"
         )
-    if not rows:
+    if is_unchecked:
         raise InputError(
             f"fatigue.methods = {joint.methods} applies to no notch of this joint; use sed or notch_stress"
         )
-    for method in METHODS:
+    for method in CRITERIA:
         _mark_governing([row for row in rows if row["method"] == method])
     _warn_of_disagreement(rows)
     if reported and judgements:
-        load = (
-            f"{shown(study.load.membrane, 9)} MPa membrane and {shown(study.load.bending, 9)} MPa bending "
-            "stress"
-        )
-        rows[0]["basis"] = basis_of(check, judgements, load, joint.not_checked()).stored()
+        rows[0]["basis"] = basis_of(check, judgements, _in_words(study.load), joint.not_checked()).stored()
     return rows
+
+
+def _in_words(load: Load) -> str:
+    names = ("membrane", "bending", "shear", "longitudinal")
+    parts = [f"{shown(value, 9)} MPa {name}" for name, value in zip(names, load.stresses, strict=True)]
+    given = parts[:SHEAR] + [
+        part for part, value in zip(parts[SHEAR:], load.stresses[SHEAR:], strict=True) if value
+    ]
+    return f"{', '.join(given[:-1])} and {given[-1]} stress"
 
 
 def _mark_governing(rows: list[Row]) -> None:
@@ -91,7 +114,7 @@ def _mark_governing(rows: list[Row]) -> None:
 
 def _warn_of_disagreement(rows: list[Row]) -> None:
     """At each notch that governs by some method. Elsewhere a difference decides nothing."""
-    solved = [row for row in rows if "cycles" in row]
+    solved = [row for row in rows if "cycles" in row and row["method"] in METHODS]
     governing = {row["method"]: row["cycles"] for row in solved if row.get("governing")}
     deciding = {
         row["notch"] for row in solved if row["cycles"] <= _ALIKE * governing.get(row["method"], math.inf)

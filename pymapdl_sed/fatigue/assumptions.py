@@ -1,6 +1,7 @@
 """What a verdict assumes because a study does not say it, and the loads that it gives in vain."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -11,14 +12,22 @@ from pymapdl_sed.fatigue.codes import CODES
 from pymapdl_sed.fatigue.curves import REFERENCE_CYCLES
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.remarks import Remark, announce, caveat, safe_side, veto
-from pymapdl_sed.study.fatigue import METHODS
-from pymapdl_sed.study.given import case_flag, case_value, given_loads, has_cycles_file, lacks_unfused_length
+from pymapdl_sed.study.fatigue import DESIGN_LIVES, METHODS
+from pymapdl_sed.study.given import (
+    case_flag,
+    case_value,
+    given_loads,
+    gives_membrane,
+    has_cycles_file,
+    lacks_unfused_length,
+)
 from pymapdl_sed.study.plan import Case, Plan
 
 NO_DESIGN_LIFE = "no_design_life"  # a remark's code
 
-_DESIGN_LIVES = ("fatigue.design_cycles", "fatigue.design_repeats")
+_DESIGN_LIVES = tuple(f"fatigue.{key}" for key in DESIGN_LIVES)
 _ALUMINIUM = (5.5e4, 8.5e4)  # Young's modulus in MPa
+_THICK = 20.0  # mm: beside such a plate, the default attachment is unusually thin
 _SIZES = {  # of the weld, by joint type
     "butt": ("top.height", "top.opening_angle", "top.toe_distance"),
     "tee": ("leg", "throat"),
@@ -37,6 +46,12 @@ _NO_THICKNESS = caveat(
     "default_thickness", "joint.thickness is not given, so it is 10 mm", "joint.thickness", 0.5
 )
 _NO_SIZE = caveat("default_weld", "the weld's size is not given, so it is the default one", "joint", 0.7)
+_NO_ATTACHMENT = caveat(
+    "default_attachment",
+    "joint.attachment_thickness is not given, so it is 10 mm",
+    "joint.attachment_thickness",
+    0.85,
+)
 _NO_THROAT = _NO_SIZE._replace(key="joint.throat", above=0.3)
 _NO_LOAD_PATH = caveat(
     "default_load_path",
@@ -78,18 +93,19 @@ def with_assumptions(rows: list[Row], plan: Plan, records: Records) -> list[Row]
         case = cases[name]
         remarks, assumed = list(joint_remarks(case)), list(default_dimensions(case))
         loads = given_loads(case.varied if is_shared else case.values)
-        if loads and records.holds_stresses(case):
-            remarks.append(_UNUSED_LOAD)
-        elif (
-            has_cycles_file(case)
-            and case_value(case, "load.membrane") is None
-            and not records.holds_stresses(case)
-        ):
+        if records.replace_the_load(case):
+            remarks += [_UNUSED_LOAD] if loads else []
+        elif has_cycles_file(case) and not gives_membrane(case):
             remarks.append(_NO_LOAD)
         for row in own:
             is_local = row.get("method") in ("sed", "notch_stress")
             found.append(
-                row | {"assumptions": [each for each in assumed if is_local or each is not _NO_SIZE]}
+                row
+                | {
+                    "assumptions": [
+                        each for each in assumed if is_local or each not in (_NO_SIZE, _NO_ATTACHMENT)
+                    ]
+                }
             )
             if remarks:
                 found[-1]["remarks"] = [*remarks, *row.get("remarks", ())]
@@ -99,8 +115,7 @@ def with_assumptions(rows: list[Row], plan: Plan, records: Records) -> list[Row]
 def joint_remarks(case: Case) -> Iterator[Remark]:
     if lacks_unfused_length(case):
         yield _PLAIN_FILLETS
-    modulus = case_value(case, "material.youngs_modulus")
-    is_light = isinstance(modulus, int | float) and _ALUMINIUM[0] < modulus < _ALUMINIUM[1]
+    is_light = _ALUMINIUM[0] < _number(case, "material.youngs_modulus") < _ALUMINIUM[1]
     if is_light and not case_value(case, "material.name"):
         yield _NO_MATERIAL
 
@@ -114,7 +129,22 @@ def default_dimensions(case: Case) -> Iterator[Remark]:
     if all(case_value(case, f"joint.{key}") is None for key in _SIZES[kind]):
         yield _NO_THROAT if case_flag(case, "joint.load_carrying") else _NO_SIZE
     if kind == "cruciform" and case_value(case, "joint.load_carrying") is None:
-        yield _NO_LOAD_PATH
+        yield _NO_LOAD_PATH._replace(above=_NO_LOAD_PATH.above * _throat_share(case))
+    is_thick = _number(case, "joint.thickness") >= _THICK
+    if kind in ("tee", "cruciform") and is_thick and case_value(case, _NO_ATTACHMENT.key) is None:
+        yield _NO_ATTACHMENT
+
+
+def _throat_share(case: Case) -> float:
+    """Two throats over the plate's thickness, up to 1; 0 if that is not known."""
+    throat = _number(case, "joint.throat") or _number(case, "joint.leg") / math.sqrt(2)
+    thickness = _number(case, "joint.thickness")
+    return min(1.0, 2 * throat / thickness) if thickness else 0.0
+
+
+def _number(case: Case, key: str) -> float:
+    value = case_value(case, key)
+    return value if isinstance(value, int | float) else 0.0
 
 
 def study_caveats(plan: Plan, *, sed_only: bool = False) -> list[Remark]:
@@ -135,7 +165,7 @@ def study_caveats(plan: Plan, *, sed_only: bool = False) -> list[Remark]:
 
 
 def _assumed_life(plan: Plan) -> str:
-    open_cases = [case for case in plan.cases if not any(case_value(case, key) for key in _DESIGN_LIVES)]
+    open_cases = [case for case in plan.cases if not _has_design_life(case)]
     if not open_cases:
         return ""
     lives = set()
@@ -146,6 +176,15 @@ def _assumed_life(plan: Plan) -> str:
         f"no design life is given{_some(open_cases, plan)}, so the verdict is for "
         f"{' or '.join(sorted(lives))}"
     )
+
+
+def _has_design_life(case: Case) -> bool:
+    """A distribution's cycles, and the repeats of events, are those of the design life."""
+    if any(case_value(case, key) for key in _DESIGN_LIVES):
+        return True
+    if isinstance(events := case_value(case, "fatigue.events"), list | tuple):
+        return all(isinstance(event, Mapping) and event.get("repeats") for event in events)
+    return bool(case_value(case, "fatigue.weibull.total_cycles"))
 
 
 def _is_outside_its_code(case: Case, sed_only: bool) -> bool:

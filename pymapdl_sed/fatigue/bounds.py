@@ -8,7 +8,7 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.fatigue.curves import FatigueCurve, load_ratio_factor
-from pymapdl_sed.fatigue.life import Life, life
+from pymapdl_sed.fatigue.life import Life, sed_factor
 from pymapdl_sed.fatigue.loading import Cycles
 from pymapdl_sed.fatigue.place import Ranges, Stress
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
@@ -49,6 +49,7 @@ def bounded(found: Life, bounds: Iterable[Bound]) -> tuple[Life, list[Remark]]:
             bound=shortest.name,
             summed=limit.summed,
             magnification=limit.magnification,
+            interaction=limit.interaction,
         )
         alone = f"{found.cycles:.3g} cycles" if math.isfinite(found.cycles) else "no limit"
         text = f"the life is bounded by {shortest.rule}, where the method alone gives {alone}"
@@ -63,12 +64,18 @@ def bounded(found: Life, bounds: Iterable[Bound]) -> tuple[Life, list[Remark]]:
     return result, remarks
 
 
-def yielding(study: Study, largest: float) -> list[Bound]:
-    """For the largest nominal range: beyond it the curves give no life. It needs a yield strength."""
+def yielding(study: Study, largest: float, share: float = 1.0) -> list[Bound]:
+    """For the largest nominal range: beyond it the curves give no life.
+
+    `share` is that of a shear strength.
+    """
     if not study.material.yield_strength:
         return []
-    limit = YIELD_RANGE * study.material.yield_strength
-    rule = f"yield (a nominal range of {largest:.4g} MPa against {YIELD_RANGE:g} times the yield strength)"
+    limit = YIELD_RANGE * share * study.material.yield_strength
+    rule = (
+        f"yield (a nominal range of {largest:.4g} MPa against {YIELD_RANGE * share:.3g} times the yield "
+        "strength)"
+    )
     if largest <= limit:
         return [Bound("yield", rule, Life(largest, math.inf, math.inf, largest / limit, 0.0, None, PASS))]
     repeats = 0.0 if study.fatigue.variable_amplitude else None
@@ -84,16 +91,18 @@ def load_ratios(cycles: Cycles, face: Stress) -> Floats:
     return np.minimum(ratios, _HIGHEST_RATIO)
 
 
-def own_means(fatigue: Fatigue, curve: FatigueCurve, seds: Ranges, face: Stress) -> Bound:
-    """The SED of a stress-relieved joint, with each cycle at its own load ratio and not the declared one."""
+def at_own_means(fatigue: Fatigue, curve: FatigueCurve, seds: Ranges, face: Stress) -> tuple[Ranges, str]:
+    """The SED of a stress-relieved joint with each cycle at its own load ratio, and that rule in words."""
+    assert seds.cycles.means is not None
     ratios = load_ratios(seds.cycles, face)
-    weighted = seds.values * load_ratio_factor(ratios)
+    factors = np.where(np.isnan(seds.cycles.means[:, 0]), sed_factor(fatigue), load_ratio_factor(ratios))
+    weighted = seds.values * factors
     worst = ratios[np.argmax(seds.cycles.counts * weighted**curve.slope)] if len(ratios) else 0.0
     rule = (
         f"the file's own mean stress (its most damaging cycle has a load ratio of {worst:.2g}, "
         f"not load_ratio = {fatigue.load_ratio:g})"
     )
-    return Bound("mean_stress", rule, life(fatigue, curve, Ranges(weighted, seds.cycles)))
+    return seds._replace(values=weighted), rule
 
 
 def _is_shorter(bound: Life, found: Life) -> bool:

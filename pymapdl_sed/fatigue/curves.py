@@ -16,6 +16,7 @@ from fallback_solver.arrays import Floats
 REFERENCE_CYCLES = 2e6
 LOWEST_CYCLES = 1e4  # no curve holds below
 LEAST_NOTCH_FACTOR = 1.6  # † notch stress over hot-spot stress, at the 1 mm radius
+SHEAR_SLOPE = 5.0
 SED_UNIT, STRESS_UNIT = "MJ/m³", "MPa"
 
 _KNEE_CYCLES = 1e7
@@ -161,6 +162,8 @@ THIN_SHEET_CURVES = {
     "steel": stress_curve("steel thin-sheet notch stress curve", 630.0, f"{_FRICKE} †", 0.05),
     "aluminium": stress_curve("aluminium thin-sheet notch stress curve", 180.0, _FRICKE, 0.05),
 }
+# † FAT classes of the notch shear stress, by material and reference radius in mm.
+NOTCH_SHEAR = {"steel": {1.0: 160.0, 0.05: 240.0}, "aluminium": {1.0: 63.0, 0.05: 90.0}}
 HOT_SPOT_CURVES = {
     "steel": stress_curve("steel hot-spot curve", 100.0, _HOBBACHER),
     "aluminium": stress_curve("aluminium hot-spot curve", 40.0, f"{_HOBBACHER} †"),

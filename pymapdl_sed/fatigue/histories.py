@@ -3,83 +3,113 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.counting import Residue
 from pymapdl_sed.fatigue.load_columns import (
-    BENDING,
     FACTOR,
-    MEMBRANE,
+    QUANTITIES,
+    Channel,
     Record,
+    channel_of,
     doubt_small_stresses,
     is_gauge,
-    read_stresses,
+    kinds_of,
+    read_channels,
     weigh_unused,
 )
-from pymapdl_sed.fatigue.loading import Rival, from_history
+from pymapdl_sed.fatigue.loading import BENDING, MEMBRANE, SHEAR, from_history
 from pymapdl_sed.files.columns import find_column, headers, named_column
-from pymapdl_sed.files.tables import Column, InputTable, read_table
+from pymapdl_sed.files.tables import Column, InputTable, LoadSource, read_table
 from pymapdl_sed.files.units import factor as unit_factor
-from pymapdl_sed.files.unused import holds_numbers, warn_unused
-from pymapdl_sed.remarks import announce, caveat, note, veto
-from pymapdl_sed.study.fatigue import Fatigue
+from pymapdl_sed.files.unused import holds_any_value, holds_numbers, warn_unused
+from pymapdl_sed.remarks import Weight, announce, caveat, note
+from pymapdl_sed.study.service import COLUMN_KEYS, CycleSource
 
 # The surest first. A step may be a step's size, and T a temperature, so those two do not order the rows.
 _TIME = ("time", "timestamp", "datetime", "date_time", "zeit", "seconds", "t", "sample", "index", "step")
 _OF_CYCLES = ("stress_range", "membrane_range", "bending_range")  # known, so that they pass for no history
 _FEWEST_FOR_A_CLOCK = 4  # samples
-_USUAL = ("stress", "membrane", "bending", "factor", "time")
+_USUAL = (
+    "stress",
+    "membrane",
+    "bending",
+    "shear",
+    "longitudinal",
+    "force",
+    "moment",
+    "strain",
+    "factor",
+    "time",
+)
 
 
-def read_history(path: Path, fatigue: Fatigue) -> Record:
-    table = read_table(path, [*MEMBRANE, *BENDING, *FACTOR, *_TIME, *_OF_CYCLES], header_optional=True)
-    membrane, bending, factor = loads = _channels(table, fatigue)
+def read_history(source: LoadSource, keys: CycleSource, residue: Residue = "half") -> Record:
+    named = {load: name for load, key in enumerate(COLUMN_KEYS) if (name := getattr(keys, key))}
+    known = [name for quantity in (*QUANTITIES, FACTOR) for name in quantity.names]
+    chosen = [name.lower() for name in named.values()]
+    table = read_table(source, [*known, *chosen, *_TIME, *_OF_CYCLES], header_optional=True)
+    channels = _channels(table, named)
+    loads = [channel.column for channel in channels]
     clocks = [column for name in _TIME for column in table.columns if column.name == name]
-    clocks = [column for column in clocks if column not in loads]
-    are_chosen = bool(fatigue.membrane_column or fatigue.bending_column)
-    warn_unused(table, [*loads, *clocks], _USUAL, weigh=partial(weigh_unused, are_chosen=are_chosen))
-    stresses = read_stresses(table, membrane, bending, factor)
-    doubt_small_stresses(table, membrane or bending, stresses)
-    if len(stresses) > _FEWEST_FOR_A_CLOCK and (np.diff(stresses[:, 0]) > 0).all():
+    clocks = [column for column in clocks if all(column is not load for load in loads)]
+    warn_unused(table, [*loads, *clocks], _USUAL, weigh=partial(_weigh, loads, named))
+    values = read_channels(table, channels)
+    doubt_small_stresses(table, channels, values)
+    if len(values) > _FEWEST_FOR_A_CLOCK and (np.diff(values[:, 0]) > 0).all():
         text = f"{table.source}: the load only rises, as a time or a row's number does; check the column"
         announce(caveat("only_rises", text, "fatigue.membrane_column"))
-    stresses, other_order = _in_time_order(table, clocks[0], stresses) if clocks else (stresses, None)
-    record = Record(from_history(stresses, fatigue.residue_rule), bool(factor))
-    if other_order is None:
-        return record
-    text = (
-        f"{table.source}: it fails with its rows in the other order; sort them, or remove {clocks[0].header}"
-    )
-    return replace(
-        record, rival=Rival(from_history(other_order, fatigue.residue_rule), veto("time_order", text))
-    )
+    values, as_written = _in_time_order(table, clocks[0], values) if clocks else (values, None)
+    other_order = None if as_written is None else from_history(as_written, residue)
+    return Record(from_history(values, residue), kinds_of(channels), other_order=other_order)
 
 
-def _channels(table: InputTable, fatigue: Fatigue) -> tuple[Column | None, Column | None, Column | None]:
-    """Those of the membrane stress, the bending stress and a factor."""
-    if fatigue.membrane_column or fatigue.bending_column:
-        membrane, bending = (
-            named_column(table, name, f"fatigue.{key}") if (name := getattr(fatigue, key)) else None
-            for key in ("membrane_column", "bending_column")
-        )
-        return membrane, bending, None
-    membrane, bending, factor = (find_column(table, names) for names in (MEMBRANE, BENDING, FACTOR))
-    if membrane or bending or factor:
-        return membrane, bending, factor
-    in_mpa = [column for column in table.columns if column.unit and unit_factor(column.unit, "MPa")]
-    gauges = [column for column in in_mpa if is_gauge(column)] if table.has_header else table.columns
-    if len(gauges) != 1:
+def _weigh(read: list[Column], named: dict[int, str], column: Column) -> Weight:
+    is_membrane = any(column.name in names for load, _, names in QUANTITIES if load == MEMBRANE)
+    are_chosen = MEMBRANE in named or (BENDING in named and not is_membrane)
+    is_left_out = is_membrane and not are_chosen and holds_any_value(column)
+    return Weight.VETO if is_left_out else weigh_unused(column, read, are_chosen=are_chosen)
+
+
+def _channels(table: InputTable, named: dict[int, str]) -> list[Channel]:
+    """Those that the study names, and the others by their own names."""
+    channels = {
+        load: channel_of(named_column(table, name, f"fatigue.{COLUMN_KEYS[load]}"), load)
+        for load, name in named.items()
+    }
+    is_chosen = MEMBRANE in named or BENDING in named  # then no other channel acts across the weld
+    for load, kind, names in QUANTITIES:
+        if (
+            load not in channels
+            and not (is_chosen and load < SHEAR)
+            and (column := find_column(table, names))
+        ):
+            channels[load] = channel_of(column, load, kind)
+    if not is_chosen and (factor := find_column(table, FACTOR.names)):
+        return [Channel(factor, MEMBRANE, "factor"), *channels.values()]
+    if MEMBRANE not in channels and not is_chosen and (gauge := _only_gauge(table, channels)):
+        channels[MEMBRANE] = channel_of(gauge, MEMBRANE)
+    if not channels:
         raise InputError(
             f"{table.source}: a history needs a column named stress, membrane, bending or factor; it has "
             f"{headers(table.columns)}. Rename one, or name it in fatigue.membrane_column"
         )
+    return list(channels.values())
+
+
+def _only_gauge(table: InputTable, channels: dict[int, Channel]) -> Column | None:
+    taken = {channel.column.header for channel in channels.values()}
+    others = [column for column in table.columns if column.header not in taken]
+    gauges = list(filter(is_gauge, others)) if table.has_header else others
+    if len(gauges) != 1:
+        return None
     if table.has_header:
         text = f"{table.source}: {gauges[0].header} is read as the membrane stress"
         announce(note("channel", text, "fatigue.membrane_column"))
-    return gauges[0], None, None
+    return gauges[0]
 
 
 def _in_time_order(table: InputTable, clock: Column, stresses: Floats) -> tuple[Floats, Floats | None]:

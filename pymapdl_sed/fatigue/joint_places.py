@@ -9,6 +9,7 @@ from pymapdl_sed.energy.measured import at_toe
 from pymapdl_sed.fatigue import surface
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.joint_solves import CASE_ERRORS, JointSolves
+from pymapdl_sed.fatigue.loading import LONGITUDINAL, SHEAR
 from pymapdl_sed.fatigue.place import Answer, Place, Stress
 from pymapdl_sed.fatigue.welds import attachment_stress
 from pymapdl_sed.joints.bead import Bead
@@ -17,13 +18,22 @@ from pymapdl_sed.joints.outline import Outline
 from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Notch
 from pymapdl_sed.remarks import Remark, caveat, note, veto
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import Criterion, Method
 from pymapdl_sed.study.schema import Study
 
-BOTH_FACES = Stress.at((1, 1), (1, -1))
-NOT_IN_A_SECTION = "Stress along the weld, shear, and the weld's ends: the model is one cross-section."
+BOTH_FACES = Stress.in_plane((1, 1), (1, -1))
+WELD_ENDS = "The weld's ends: the model is one cross-section."
 
-_FACES = {1.0: Stress.at((1, 1)), -1.0: Stress.at((1, -1)), None: BOTH_FACES}  # by the sign of bending
+_FACES = {
+    1.0: Stress.in_plane((1, 1)),
+    -1.0: Stress.in_plane((1, -1)),
+    None: BOTH_FACES,
+}  # by the sign of bending
+_ALONG_THE_WELD: dict[Criterion, int] = {"shear": SHEAR, "longitudinal": LONGITUDINAL}
+_BY_THE_OPEN_SOLVER = note(
+    "antiplane_solver", "the macro gave the in-plane part, and the open solver the shear"
+)
+_LONGITUDINAL = Stress.of(LONGITUDINAL)
 _BARE_FACE = (
     "the plate's face without a notch has the higher nominal range, and only the nominal method covers it"
 )
@@ -42,6 +52,7 @@ class JointPlaces:
         self._section = self._study.section()
         self._signs = remembered(surface.bending_signs, self._section)
         self._solves = JointSolves(self._study, check.ways_at(self._study.joint.thickness), backend, job)
+        self._sizes, self._is_on_a_macro = check.service.loading.sizes, backend.name != "fallback"
         self.methods = check.curves.methods
         self._bare_face = self._bare_face_governs()
         self.notches: list[Notch | None] = [*self._section.notches]
@@ -55,10 +66,16 @@ class JointPlaces:
         is_loaded = self._throat(notch) or self._attachment(notch)
         return ["nominal"] if not applying and self._check.with_bounds and is_loaded else applying
 
-    def place(self, notch: Notch | None) -> tuple[Place, dict[Method, str]]:
+    def criteria_at(self, notch: Notch | None) -> list[Criterion]:
+        """Its methods; and the stresses along the weld, which are checked on their own classes."""
+        is_unloaded_root = notch and notch.kind == "root" and not self._throat(notch)
+        along = [name for name, load in _ALONG_THE_WELD.items() if self._sizes[load] and not is_unloaded_root]
+        return [*self.methods_at(notch), *along]
+
+    def place(self, notch: Notch | None) -> tuple[Place, dict[Criterion, str]]:
         """With the answers of the methods that apply; and for each of them that fails, the cause."""
-        answers: dict[Method, Answer] = {}
-        failures: dict[Method, str] = {}
+        answers = self._along_the_weld(notch)
+        failures: dict[Criterion, str] = {}
         for method in self.methods_at(notch):
             try:
                 answer = self._answer(method, notch)
@@ -93,7 +110,12 @@ class JointPlaces:
             roots = [f"The root on its throat stress: {reason}."]
         else:
             roots = ["The root, which only sed and notch_stress cover."]
-        return [*roots, NOT_IN_A_SECTION]
+        along = [name for name, load in _ALONG_THE_WELD.items() if not self._sizes[load]]
+        return [
+            *roots,
+            *([f"{' and '.join(along).capitalize()} stress: none is given."] if along else []),
+            WELD_ENDS,
+        ]
 
     def _applies(self, method: Method, notch: Notch | None) -> bool:
         if method != "nominal":
@@ -105,15 +127,35 @@ class JointPlaces:
     def _face(self, notch: Notch | None) -> Stress:
         return _FACES[self._signs[notch.name] if notch else None]
 
-    def _throat(self, notch: Notch | None) -> Stress | None:
+    def _throat(self, notch: Notch | None) -> Answer | None:
         if notch and notch.kind == "root" and self._weld and self._weld.has_loaded_root:
-            return Stress.at(self._weld.throat_stress(math.copysign(1, notch.tip.imag)))
+            stress = Stress.in_plane(self._weld.throat_stress(math.copysign(1, notch.tip.imag)))
+            return Answer(stress, shear=self._shear(notch))
         return None
+
+    def _shear(self, notch: Notch | None) -> Stress | None:
+        """The nominal one.
+
+        The same shear flow crosses the loaded plate, two throats, or a corner's other leg.
+        """
+        if not self._sizes[SHEAR]:
+            return None
+        thickness = width = self._study.joint.thickness
+        if notch and notch.kind == "root" and self._weld and self._weld.has_loaded_root:
+            width = 2 * self._weld.throat
+        elif notch and self._attachment(notch):
+            width = notch.thickness
+        return Stress.of(SHEAR, thickness / width)
+
+    def _along_the_weld(self, notch: Notch | None) -> dict[Criterion, Answer]:
+        stresses = {"shear": self._shear(notch), "longitudinal": _LONGITUDINAL}
+        named = [name for name in self.criteria_at(notch) if name in stresses]
+        return {name: Answer(stress) for name in named if (stress := stresses[name])}
 
     def _attachment(self, notch: Notch | None) -> Stress | None:
         joint = self._study.joint
         is_bent = isinstance(joint, Corner) and notch and notch.name == "attachment_toe"
-        return Stress.at(attachment_stress(joint)) if is_bent and isinstance(joint, Corner) else None
+        return Stress.in_plane(attachment_stress(joint)) if is_bent and isinstance(joint, Corner) else None
 
     def _bare_face_governs(self) -> bool:
         """Whether a face of the plate that has no notch sees a higher nominal range than the one that has."""
@@ -121,18 +163,19 @@ class JointPlaces:
         if len(sides) != 1 or not self._check.service.loading.sizes[1]:
             return False
         notched, bare = (
-            max(values**3 @ cycles.counts for values, cycles in self._check.ranges(_FACES[side]))
+            max(values**3 @ cycles.counts for values, cycles, _ in self._check.lives.ranges(_FACES[side]))
             for side in (sides[0], -sides[0])
         )
         return bool(bare > notched * (1 + 1e-9))
 
     def _answer(self, method: Method, notch: Notch | None) -> Answer:
         if method == "nominal" or notch is None:
-            answer = Answer(self._throat(notch) or self._attachment(notch) or self._face(notch))
+            nominal = self._attachment(notch) or self._face(notch)
+            answer = self._throat(notch) or Answer(nominal, shear=self._shear(notch))
         elif method == "sed":
             return self._solves.sed(notch)
         elif method == "hot_spot":
-            answer = Answer(self._solves.hot_spot(notch))
+            answer = Answer(self._solves.hot_spot(notch), shear=self._solves.hot_spot_shear(notch))
         else:
             answer = self._notch_stress(notch)
         return _as_measured(answer, method, notch) if notch and notch.trace else answer
@@ -142,12 +185,14 @@ class JointPlaces:
         radius = fatigue.reference_radius or self._check.curves.of("notch_stress").radius or 1.0
         if fatigue.fictitious_rounding:
             radius = solves.fictitious_radius(notch)
-        stress = solves.notch_stress(notch, radius)
+        stress, shear = solves.notch_stress(notch, radius), solves.notch_shear(notch, radius)
         if fatigue.bounds and solves.has_hot_spot(notch):
-            return Answer(stress, radius=radius, hot_spot=solves.hot_spot(notch))
+            return Answer(stress, radius=radius, hot_spot=solves.hot_spot(notch), shear=shear)
         text = "the rule for a mild notch is not applied, since no hot spot fits beside this toe"
         is_missed = self._check.with_bounds and notch.kind == "toe"
-        return Answer(stress, [caveat("no_hot_spot", text, above=0.6)] if is_missed else [], radius)
+        return Answer(
+            stress, [caveat("no_hot_spot", text, above=0.6)] if is_missed else [], radius, shear=shear
+        )
 
     def _left_out(self, method: Method) -> Iterator[Remark]:
         names = [notch.name for notch in self._section.notches if method not in self.methods_at(notch)]
@@ -177,6 +222,8 @@ class JointPlaces:
         study, joint = self._study, self._study.joint
         if method == "sed" and notch:
             yield from placement_remarks(study, notch)
+        if method != "nominal" and self._sizes[SHEAR] and self._is_on_a_macro:
+            yield _BY_THE_OPEN_SOLVER
         bead = vars(joint).get(notch.name.partition("_")[0]) if notch else None
         if method in ("hot_spot", "nominal") and isinstance(bead, Bead) and bead.undercut:
             yield _UNDERCUT

@@ -9,11 +9,13 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from fallback_solver.errors import SolverError
+from pymapdl_sed.backends.antiplane.unit_shear import hot_spot_shears, unit_shear
 from pymapdl_sed.backends.base import Backend, Job
 from pymapdl_sed.backends.unit_loads import Load
 from pymapdl_sed.energy.measured import measured_columns
 from pymapdl_sed.errors import InputError, SolveError
 from pymapdl_sed.fatigue import surface
+from pymapdl_sed.fatigue.loading import SHEAR, in_plane_mix
 from pymapdl_sed.fatigue.misalignment import Way
 from pymapdl_sed.fatigue.place import Answer, Energy, Stress
 from pymapdl_sed.joints import Joint
@@ -42,6 +44,7 @@ class JointSolves:
         self._study, self._section, self._backend, self._job = study, study.section(), backend, job
         self._solved: dict[str, list[Response] | Exception] = {}
         self._mixes = _mixes(ways)
+        self._has_shear = bool(ways[0].loading.sizes[SHEAR])
         if not self._mixes:
             membrane, bending = ways[0].loading.sizes[:2]
             alone = [(1.0, 0.0), (0.0, 1.0)]
@@ -63,7 +66,13 @@ class JointSolves:
         if notch.rounding and notch.kind != "toe" and not self._mixes:
             text = "the crescent lies at the peak of the larger load alone, and the other may move it"
             remarks.append(caveat("crescent_placed", text, above=0.7))
-        energy = Energy(np.array([[membrane, coupling], [coupling, bending]]))
+        shear = unit_shear(problem, responses[0])[notch.name].sed if self._has_shear else 0.0
+        if self._has_shear and notch.rounding and notch.kind != "toe" and any(self._loads[0]):
+            text = "the crescent lies at the peak of the load across the weld, and shear may move it"
+            remarks.append(caveat("crescent_placed", text, above=0.7))
+        energy = Energy.of_a_joint(
+            membrane, coupling, bending, shear, 1 / (2 * problem.material.youngs_modulus)
+        )
         return Answer(energy, remarks, self._study.material.control_radius, columns=columns)
 
     def has_hot_spot(self, notch: Notch) -> bool:
@@ -74,7 +83,18 @@ class JointSolves:
             raise InputError(f"a hot spot needs {notch.thickness:g} mm of straight plate beside the toe")
         responses = self._solve("hot_spot", self._hot_spot_problem)
         stresses = [surface.hot_spot_stress(notch, response.probes[notch.name]) for response in responses]
-        return Stress.at(self._to_unit_loads @ stresses)
+        return Stress.in_plane(self._to_unit_loads @ stresses)
+
+    def hot_spot_shear(self, notch: Notch) -> Stress | None:
+        return (
+            Stress.of(SHEAR, hot_spot_shears(self._hot_spot_problem)[notch.name]) if self._has_shear else None
+        )
+
+    def notch_shear(self, notch: Notch, radius: float) -> Stress | None:
+        if not self._has_shear:
+            return None
+        problem = self._rounded_problem(remembered(_rounded, self._study.joint, radius), radius)
+        return Stress.of(SHEAR, unit_shear(problem)[notch.name].peak_stress or 0.0)
 
     def notch_stress(self, notch: Notch, radius: float) -> Stress:
         """With every notch rounded by that radius, in mm."""
@@ -91,10 +111,10 @@ class JointSolves:
             raise InputError("this notch cannot be rounded, so it has no notch stress")
         if self._mixes:
             peaks = np.abs([response.notches[notch.name].peak_stress or 0.0 for response in responses])
-            return Stress(self._to_peak_points @ peaks)
+            return Stress.in_plane(*self._to_peak_points @ peaks)
         # Each load has its peak somewhere else, so they are added point by point.
         along = [surface.rounding_stresses(rounding, response.probes[notch.name]) for response in responses]
-        return Stress((self._to_unit_loads @ along).T)
+        return Stress.in_plane(*(self._to_unit_loads @ along).T)
 
     def fictitious_radius(self, notch: Notch) -> float:
         study, fatigue = self._study, self._study.fatigue
@@ -180,7 +200,7 @@ class JointSolves:
 
 def _mixes(ways: Sequence[Way]) -> list[Load]:
     """The largest cycle in each way; none unless all cycles keep its mix."""
-    largest = [way.loading.proportional for way in ways]
+    largest = [in_plane_mix(way.loading) for way in ways]
     mixes = [
         (way.factor * float(cycle[0]), float(cycle[1]))
         for way, cycle in zip(ways, largest, strict=True)

@@ -1,6 +1,7 @@
 """From ranges on a curve to a life and a verdict, by Miner's sum."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -9,11 +10,10 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.fatigue.curves import LOWEST_CYCLES, REFERENCE_CYCLES, FatigueCurve, load_ratio_factor
+from pymapdl_sed.fatigue.loading import Cycles
 from pymapdl_sed.fatigue.place import Ranges
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
 from pymapdl_sed.study.fatigue import Fatigue
-
-VARIABLE_COLUMNS = ("damage", "repeats", "design_cycles")  # that a table of places gains from a file
 
 _ROUNDING = 1e-12  # a range that is exactly the strength passes
 _SETTLED = 1e-8  # of the logarithm of a factor on the ranges
@@ -34,39 +34,60 @@ class Life:
     largest_value: float | None = None  # under variable amplitude
     bound: str | None = None
     magnification: float | None = None  # k_m, if it is above 1
-    summed: tuple[FatigueCurve, Ranges] | None = None  # the design curve, and the ranges on it
+    shear: float | None = None  # MPa: the shear range that acts with the value
+    interaction: float | None = None  # the code's sum for the two
+    summed: tuple[tuple[FatigueCurve, Ranges], ...] = ()  # each design curve, and the ranges on it
 
     @property
     def columns(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "summed"}
 
     @property
-    def passes(self) -> float | None:
-        """Of the file, in the design life."""
-        return (
-            (self.design_cycles or 0.0) / float(self.summed[1].cycles.counts.sum()) if self.summed else None
-        )
+    def cycles_in_a_pass(self) -> float:
+        return float(self.summed[0][1].cycles.counts.sum()) if self.summed else 0.0
 
     @property
-    def shares(self) -> list[float]:
-        """Of the damage, for each cycle or block; empty if there is none."""
-        if self.summed is None:
-            return []
-        curve, (values, cycles) = self.summed
-        damages = cycles.counts / curve.life(values)
-        return (damages / damages.sum()).tolist() if damages.any() else []
+    def damages(self) -> list[tuple[Floats, Cycles]]:
+        """In one pass: for each of the sums, that of each cycle or block."""
+        return [
+            (ranges.cycles.counts / curve.life(ranges.values), ranges.cycles) for curve, ranges in self.summed
+        ]
 
 
-def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges, magnification: float | None = None) -> Life:
+@dataclass(frozen=True)
+class DesignLife:
+    """As the study gives it, if it does."""
+
+    cycles: float | None = None
+    passes: float | None = None  # of the file or the events
+    factor: float = 1.0
+    passes_per_year: float | None = None
+
+    def in_cycles(self, in_a_pass: float, *, variable: bool) -> float:
+        """No part of a file is left out unless the study says so."""
+        if self.passes:
+            return self.factor * self.passes * in_a_pass
+        if variable:
+            return self.factor * max(self.cycles or 0.0, in_a_pass)
+        return self.factor * (self.cycles or REFERENCE_CYCLES)
+
+
+def life(
+    fatigue: Fatigue,
+    asked: DesignLife,
+    curve: FatigueCurve,
+    ranges: Ranges,
+    magnification: float | None = None,
+) -> Life:
     """`curve` is corrected for thickness. The partial factor is a margin, so it spares the mean life."""
     values, counts = ranges.values, ranges.cycles.counts
     variable, total = fatigue.variable_amplitude, float(counts.sum())
-    wanted = design_life(fatigue, total)
-    largest = float(values.max(initial=0.0))
+    wanted = asked.in_cycles(total, variable=variable)
+    largest = ranges.cycles.largest_of(values)
     if not largest:
         return Life(0.0, math.inf, math.inf, 0.0, 0.0, math.inf if variable else None, PASS, wanted)
     design = design_curve(fatigue, curve)
-    limit = fatigue.miner_limit if variable else 1.0
+    limit = miner_limit(fatigue)
     endured = _endurance(design, values, counts)
     overload = _overload(design, values, counts, endured, wanted / limit) if wanted >= LOWEST_CYCLES else None
     return Life(
@@ -76,21 +97,26 @@ def life(fatigue: Fatigue, curve: FatigueCurve, ranges: Ranges, magnification: f
         utilisation=None if overload is None else overload ** (1 / curve.power),
         damage=wanted / endured,
         repeats=limit * endured / total if variable else None,
-        verdict=PASS if limit * endured >= wanted * (1 - _ROUNDING) else FAIL,
+        verdict=verdict_of(limit * endured, wanted),
         design_cycles=wanted,
         largest_value=largest if variable else None,
         magnification=magnification,
-        summed=(design, ranges),
+        summed=((design, ranges),),
     )
 
 
-def design_life(fatigue: Fatigue, cycles_in_file: float) -> float:
-    """The life that a verdict asks for, in cycles. No part of a file is left out unless the study says so."""
-    if fatigue.design_repeats:
-        return fatigue.design_repeats * cycles_in_file
-    if fatigue.variable_amplitude:
-        return max(fatigue.design_cycles or 0.0, cycles_in_file)
-    return fatigue.design_cycles or REFERENCE_CYCLES
+def life_columns(fatigue: Fatigue, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Those that a table of places gains from a file, and from a rate."""
+    counted = ["damage", "repeats", "design_cycles"] if fatigue.variable_amplitude else []
+    return [*counted, "years"] if any("years" in row for row in rows) else counted
+
+
+def miner_limit(fatigue: Fatigue) -> float:
+    return fatigue.miner_limit if fatigue.variable_amplitude else 1.0
+
+
+def verdict_of(cycles: float, design_cycles: float) -> str:
+    return PASS if cycles >= design_cycles * (1 - _ROUNDING) else FAIL
 
 
 def design_curve(fatigue: Fatigue, curve: FatigueCurve) -> FatigueCurve:
@@ -100,7 +126,7 @@ def design_curve(fatigue: Fatigue, curve: FatigueCurve) -> FatigueCurve:
 
 def design_point(fatigue: Fatigue, design: FatigueCurve, found: Life) -> tuple[float, float]:
     """The design life over Miner's limit, and the range that has this life's utilisation there."""
-    limit = fatigue.miner_limit if fatigue.variable_amplitude else 1.0
+    limit = miner_limit(fatigue)
     cycles = (found.design_cycles or 0.0) / limit
     if not cycles:
         return 0.0, 0.0

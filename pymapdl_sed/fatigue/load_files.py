@@ -1,124 +1,122 @@
 """The spectra and load histories that a plan names, each read once."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import TypeAlias
+from functools import lru_cache
+from typing import NamedTuple
 
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.fatigue.check import ServiceLoads
+from pymapdl_sed.fatigue.counting import Residue
 from pymapdl_sed.fatigue.histories import read_history
 from pymapdl_sed.fatigue.load_columns import Record
-from pymapdl_sed.fatigue.loading import Cycles, Rival, constant_amplitude
-from pymapdl_sed.fatigue.misalignment import kink_remarks, misalignment_of
+from pymapdl_sed.fatigue.loading import Cycles
 from pymapdl_sed.fatigue.spectra import read_spectrum
+from pymapdl_sed.fatigue.weibull import largest_range
 from pymapdl_sed.remarks import Weight, announce, keep, keeping_remarks, note
-from pymapdl_sed.study.fatigue import Fatigue
+from pymapdl_sed.study.fatigue import DESIGN_LIVES, Fatigue
 from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file
+from pymapdl_sed.study.keys import keys_of, nest
 from pymapdl_sed.study.plan import Case, Plan
-from pymapdl_sed.study.schema import Study
+from pymapdl_sed.study.service import COLUMN_KEYS, CycleSource
 
-_KEYS = ("spectrum", "history", "membrane_column", "bending_column")
-_OF_THE_RESIDUE = ("residue", "design_cycles", "design_repeats")
 _NEED_MEANS = ("fatigue.misalignment.kink_angle", "joint.angular_misalignment")
 
 
-Source: TypeAlias = tuple[str | None, ...]
+class _File(NamedTuple):
+    """And how it is read."""
+
+    kind: str
+    name: str
+    columns: tuple[str | None, ...]
+    residue: Residue | None
 
 
 @dataclass(frozen=True)
 class Records:
     """The files that a plan's cases name, each read and counted once; a message for each that is wrong."""
 
-    by_source: Mapping[Source, Record | str] = field(default_factory=dict, repr=False)
-    fingerprint: str = ""
+    by_file: Mapping[_File, Record | str] = field(default_factory=dict, repr=False)
 
-    def of(self, fatigue: Fatigue) -> Record | None:
-        """None at constant amplitude."""
-        record = self.by_source[_source(fatigue)] if fatigue.variable_amplitude else None
+    @property
+    def fingerprint(self) -> str:
+        return "".join(record.sha256 for record in self.by_file.values() if isinstance(record, Record))
+
+    def of(self, fatigue: Fatigue, source: CycleSource) -> Record:
+        """For one of its sources that is a file."""
+        record = self.by_file[_file(fatigue, source)]
         if isinstance(record, str):
             raise InputError(record)
         return record
 
-    def holds_stresses(self, case: Case) -> bool:
-        """Whether the case has a file that takes the place of `[load]`."""
-        names = tuple(case_value(case, f"fatigue.{key}") or None for key in ("spectrum", "history"))
-        return any(
-            source[:2] == names and isinstance(record, Record) and not record.relative
-            for source, record in self.by_source.items()
-        )
+    def scale_the_load(self, fatigue: Fatigue | None) -> list[bool]:
+        """For each source that can be read, whether its cycles are factors on a load."""
+        scaling = []
+        for source in fatigue.sources if fatigue else ():
+            if source.weibull:
+                scaling.append(largest_range(source.weibull) is None)
+            elif fatigue and isinstance(record := self.by_file.get(_file(fatigue, source)), Record):
+                scaling.append(record.relative)
+        return scaling
+
+    def replace_the_load(self, case: Case) -> bool:
+        """Whether `[load]` has no part in the case."""
+        scaling = self.scale_the_load(_settings(case))
+        return bool(scaling) and not any(scaling)
 
     def reads_load(self, plan: Plan) -> bool:
-        """Whether some case depends on `[load]`, as it does without a file, or with one of factors."""
-        has_factors = any(
-            isinstance(record, Record) and record.relative for record in self.by_source.values()
-        )
-        return has_factors or not all(map(has_cycles_file, plan.cases))
-
-    def service_loads(self, study: Study, load: Sequence[float]) -> ServiceLoads:
-        """`load` is the range of each unit load at constant amplitude, or at a factor of 1."""
-        if (record := self.of(study.fatigue)) is None:
-            return ServiceLoads(constant_amplitude(load))
-        loading, rival = record.loading, record.rival
-        if record.relative:
-            assert isinstance(loading, Cycles)
-            loading = loading.times(load)
-            if rival and isinstance(rival.loading, Cycles):
-                rival = Rival(rival.loading.times(load), rival.veto)
-        return ServiceLoads(loading, record.remarks, rival)
-
-    def on_a_joint(self, study: Study, load: Sequence[float]) -> ServiceLoads:
-        """With the study's misalignment, for a `load` that starts with the membrane stress in MPa."""
-        service, record = self.service_loads(study, load), self.of(study.fatigue)
-        membrane = 0.0 if record and not record.relative else load[0]
-        remarks = [*service.remarks, *kink_remarks(study, membrane, service.loading)]
-        return replace(service, remarks=remarks, misalignment=misalignment_of(study, membrane))
+        return not all(map(self.replace_the_load, plan.cases))
 
 
 def read_records(plan: Plan) -> Records:
-    """Raises InputError if no case has a file that can be read."""
-    records: dict[Source, Record | str] = {}
-    digest, usable = hashlib.sha256(), False
+    """Raises InputError if no case has files that can be read."""
+    by_file: dict[_File, Record | str] = {}
     with_means = any(map(_needs_means, plan.cases))
-    for fatigue in _distinct_settings(plan):
-        if not fatigue.variable_amplitude:
-            usable = True
-            continue
-        path = plan.folder / str(fatigue.spectrum or fatigue.history)
-        try:
-            records[_source(fatigue)] = _read(path, fatigue, with_means)
-        except InputError as error:
-            records[_source(fatigue)] = str(error)
-        else:
-            usable = True
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
-    if records and not usable:
-        raise InputError(str(next(iter(records.values()))))
-    found = Records(records, digest.hexdigest() if records else "")
-    if (loads := [key for key in plan.cases[0].varied if key.startswith("load.")]) and not found.reads_load(
-        plan
-    ):
+    usable = not all(map(has_cycles_file, plan.cases))
+    for fatigue in filter(None, dict.fromkeys(map(_settings, plan.cases))):
+        files = {_file(fatigue, source): source for source in fatigue.sources if source.file}
+        for file, source in files.items():
+            if file not in by_file:
+                by_file[file] = _read(file, source, plan, with_means)
+        usable = usable or all(isinstance(by_file[file], Record) for file in files)
+    if by_file and not usable:
+        raise InputError(next(fault for fault in by_file.values() if isinstance(fault, str)))
+    records = Records(by_file)
+    loads = [key for key in plan.cases[0].varied if key.startswith("load.")]
+    if loads and not records.reads_load(plan):
         text = (
             f"varying {', '.join(loads)} has no effect, since the file holds stresses and no column named "
             "factor"
         )
         announce(note("idle_inputs", text), plan.source)
-    return found
+    return records
 
 
-def _read(path: Path, fatigue: Fatigue, with_means: bool) -> Record:
+def _read(file: _File, source: CycleSource, plan: Plan, with_means: bool) -> Record | str:
     """What could turn a verdict stays with the record, since other cases may have other files."""
-    with keeping_remarks() as remarks:
-        record = (
-            read_spectrum(path, with_means=with_means) if fatigue.spectrum else read_history(path, fatigue)
-        )
+    table = plan.tables[file.name] if file.name in plan.tables else plan.folder / file.name
+    try:
+        with keeping_remarks() as remarks:
+            record = (
+                read_history(table, source, file.residue)
+                if file.residue
+                else read_spectrum(table, with_means=with_means)
+            )
+    except InputError as error:
+        return str(error)
     keep(*(remark for remark in remarks if remark.weight == Weight.NOTE))
     weighty = [remark for remark in remarks if remark.weight > Weight.NOTE]
     # Another sheet of loads is a load that is not applied.
     weighty = [each._replace(weight=Weight.VETO) if each.code == "other_sheets" else each for each in weighty]
-    return replace(record, remarks=(*record.remarks, *weighty))
+    parts = _numbers(record) if file.name in plan.tables else [table.read_bytes()]
+    sha256 = hashlib.sha256(b"".join(parts)).hexdigest()
+    return replace(record, remarks=(*record.remarks, *weighty), sha256=sha256)
+
+
+def _numbers(record: Record) -> Iterable[bytes]:
+    loading = record.loading
+    return [loading.steps.tobytes(), loading.counts.tobytes() if isinstance(loading, Cycles) else b""]
 
 
 def _needs_means(case: Case) -> bool:
@@ -127,19 +125,32 @@ def _needs_means(case: Case) -> bool:
     )
 
 
-def _source(fatigue: Fatigue) -> Source:
-    return (*(getattr(fatigue, key) for key in _KEYS), fatigue.residue_rule if fatigue.history else None)
+def _file(fatigue: Fatigue, source: CycleSource) -> _File:
+    if source.spectrum:
+        return _File("spectrum", source.spectrum, (), None)
+    columns = tuple(getattr(source, key) for key in COLUMN_KEYS)
+    return _File("history", str(source.history), columns, fatigue.residue_of(source))
 
 
-def _distinct_settings(plan: Plan) -> Iterable[Fatigue]:
-    """One for each way in which the cases name a file, without validating the whole of every case."""
-    written = {}
-    for case in plan.cases:
-        given = {key: case_value(case, f"fatigue.{key}") for key in _KEYS + _OF_THE_RESIDUE}
-        written[repr(given)] = given
-    found = {}
-    for given in written.values():
-        with suppress(ValueError):  # such a case fails by itself
-            fatigue = Fatigue.model_validate({key: value for key, value in given.items() if value})
-            found[_source(fatigue)] = fatigue
-    return found.values()
+_KEYS = (*keys_of(CycleSource), "events", *DESIGN_LIVES)
+
+
+def _settings(case: Case) -> Fatigue | None:
+    """Those that name a case's files, without validating the whole case.
+
+    None if it has no file, or is wrong.
+    """
+    if not has_cycles_file(case):
+        return None
+    given = {key: case_value(case, f"fatigue.{key}") for key in _KEYS}
+    return _validated(
+        json.dumps({key: value for key, value in given.items() if value is not None}, default=str)
+    )
+
+
+@lru_cache(maxsize=256)
+def _validated(written: str) -> Fatigue | None:
+    try:
+        return Fatigue.model_validate(nest(json.loads(written)))
+    except ValueError:  # such a case fails by itself
+        return None

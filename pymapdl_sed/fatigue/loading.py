@@ -1,4 +1,7 @@
-"""The cycles of a set of unit loads. On a plane joint those are 1 MPa of membrane and of bending stress."""
+"""The cycles of a set of unit loads.
+
+On a plane joint those are 1 MPa of membrane stress, of bending stress, of shear and of stress along the weld.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,11 +10,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from fallback_solver.arrays import Floats
+from fallback_solver.arrays import Floats, Ints
 from pymapdl_sed.fatigue.counting import Residue, count_cycles
 from pymapdl_sed.remarks import Remark
 
+MEMBRANE, BENDING, SHEAR, LONGITUDINAL = UNIT_LOADS = range(4)
+
 _IN_PROPORTION = 1e-9
+
+Change: TypeAlias = Callable[["Cycles"], "Cycles"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +30,13 @@ class Cycles:
 
     ranges: Floats  # (cycle, unit load)
     counts: Floats
-    means: Floats | None = None  # as the ranges, if they are known
+    means: Floats | None = None  # as the ranges; NaN for the cycles of an event that has none
+    events: Ints | None = None  # to which each cycle belongs, if there are several
+    tail: Ints | None = None  # a distribution's blocks beyond the range that is expected once
 
     @property
     def has_means(self) -> bool:
-        return self.means is not None
+        return self.means is not None and not np.isnan(self.means[:, 0]).any()
 
     def counted(self, mix: Floats) -> "Cycles":
         """They are the same at every place."""
@@ -35,7 +44,11 @@ class Cycles:
 
     def largest(self, mix: Floats) -> float:
         """The largest range of a stress that has these values under the unit loads."""
-        return float(np.abs(self.ranges @ mix).max(initial=0.0))
+        return self.largest_of(np.abs(self.ranges @ mix))
+
+    def largest_of(self, values: Floats) -> float:
+        """Of a value for each cycle."""
+        return float((values if self.tail is None else np.delete(values, self.tail)).max(initial=0.0))
 
     @cached_property
     def sizes(self) -> Floats:
@@ -47,13 +60,19 @@ class Cycles:
         """The largest cycle, if every other one is a multiple of it."""
         return self.ranges[0] if len(self.ranges) == 1 else _largest_if_in_line(self.ranges)
 
-    def changed(self, change: Callable[["Cycles"], "Cycles"]) -> "Cycles":
+    @property
+    def steps(self) -> Floats:
+        """Changes of the loads, among which each of their mixes occurs."""
+        return self.ranges
+
+    def changed(self, change: Change) -> "Cycles":
         return change(self)
 
-    def times(self, load: Sequence[float]) -> "Cycles":
-        """These cycles of one load, as factors on several."""
-        means = None if self.means is None else self.means[:, :1] * load
-        return replace(self, ranges=self.ranges[:, :1] * load, means=means)
+    def times(self, factors: Floats) -> "Cycles":
+        """With a factor on each unit load. Cycles of a single load become those of as many."""
+        return replace(
+            self, ranges=self.ranges * factors, means=None if self.means is None else self.means * factors
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +81,7 @@ class History:
 
     samples: Floats  # (sample, unit load)
     residue: Residue
-    change: Callable[[Cycles], Cycles] | None = None  # of the cycles, once they are counted
+    change: Change | None = None  # of the cycles, once they are counted
 
     proportional = None
     has_means = True
@@ -74,9 +93,6 @@ class History:
         cycles = Cycles(last - first, counts, (first + last) / 2)
         return self.change(cycles) if self.change else cycles
 
-    def changed(self, change: Callable[[Cycles], Cycles]) -> "History":
-        return replace(self, change=change)
-
     def largest(self, mix: Floats) -> float:
         return float(np.ptp(self.samples @ mix))
 
@@ -84,8 +100,49 @@ class History:
     def sizes(self) -> Floats:
         return np.ptp(self.samples, axis=0)
 
+    @property
+    def steps(self) -> Floats:
+        return self.samples - self.samples[0]
 
-Loading: TypeAlias = Cycles | History
+    def changed(self, change: Change) -> "History":
+        return replace(self, change=change)
+
+    def times(self, factors: Floats) -> "History":
+        return replace(self, samples=self.samples * factors)
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Several loadings, each with its repeats in one pass of them all. No cycle spans two of them."""
+
+    loadings: Sequence[Cycles | History]
+    repeats: Sequence[float]
+
+    proportional = None
+
+    @property
+    def has_means(self) -> bool:
+        return all(loading.has_means for loading in self.loadings)
+
+    def counted(self, mix: Floats) -> Cycles:
+        return _joined([loading.counted(mix) for loading in self.loadings], self.repeats)
+
+    def largest(self, mix: Floats) -> float:
+        return max(loading.largest(mix) for loading in self.loadings)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return np.max([loading.sizes for loading in self.loadings], axis=0)
+
+    @property
+    def steps(self) -> Floats:
+        return np.vstack([loading.steps for loading in self.loadings])
+
+    def changed(self, change: Change) -> "Events":
+        return replace(self, loadings=[loading.changed(change) for loading in self.loadings])
+
+
+Loading: TypeAlias = Cycles | History | Events
 
 
 class Rival(NamedTuple):
@@ -95,8 +152,8 @@ class Rival(NamedTuple):
     veto: Remark
 
 
-def constant_amplitude(load: Sequence[float]) -> Cycles:
-    return Cycles(np.array([load], float), np.ones(1))
+def constant_amplitude(load: Floats) -> Cycles:
+    return Cycles(load[None], np.ones(1))
 
 
 def from_blocks(ranges: Floats, counts: Floats, means: Floats | None = None) -> Cycles:
@@ -105,11 +162,37 @@ def from_blocks(ranges: Floats, counts: Floats, means: Floats | None = None) -> 
     return Cycles(ranges[occurs], counts[occurs], None if means is None else means[occurs])
 
 
-def from_history(samples: Floats, residue: Residue) -> Loading:
+def from_history(samples: Floats, residue: Residue) -> Cycles | History:
     """Loads that move in proportion are counted here, once for every place of every case."""
     history = History(samples, residue)
-    line = _largest_if_in_line(samples - samples[0])
+    line = _largest_if_in_line(history.steps)
     return history if line is None else history.counted(line / (np.abs(line).max() or 1.0))
+
+
+def from_events(loadings: Sequence[Cycles | History], repeats: Sequence[float]) -> Loading:
+    counted = [loading for loading in loadings if isinstance(loading, Cycles)]
+    return _joined(counted, repeats) if len(counted) == len(loadings) else Events(loadings, repeats)
+
+
+def in_plane_mix(loading: Loading) -> Floats | None:
+    """The largest change of membrane and bending stress, if every other one is a multiple of it."""
+    if loading.proportional is not None:
+        return loading.proportional[:SHEAR]
+    return _largest_if_in_line(loading.steps[:, :SHEAR]) if loading.sizes[SHEAR:].any() else None
+
+
+def _joined(parts: Sequence[Cycles], repeats: Sequence[float]) -> Cycles:
+    lengths = [len(part.counts) for part in parts]
+    firsts = np.cumsum([0, *lengths])
+    means = [np.full(part.ranges.shape, np.nan) if part.means is None else part.means for part in parts]
+    tails = [first + part.tail for first, part in zip(firsts, parts, strict=False) if part.tail is not None]
+    return Cycles(
+        np.vstack([part.ranges for part in parts]),
+        np.concatenate([count * part.counts for count, part in zip(repeats, parts, strict=True)]),
+        np.vstack(means) if any(part.means is not None for part in parts) else None,
+        np.repeat(np.arange(len(parts)), lengths),
+        np.concatenate(tails) if tails else None,
+    )
 
 
 def _largest_if_in_line(rows: Floats) -> Floats | None:

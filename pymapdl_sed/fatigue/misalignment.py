@@ -14,13 +14,15 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.loading import Cycles, Loading
 from pymapdl_sed.fatigue.welds import Weld
 from pymapdl_sed.joints.scan import Scan
-from pymapdl_sed.remarks import Remark, caveat
+from pymapdl_sed.remarks import Remark, caveat, safe_side
+from pymapdl_sed.study.fatigue import Criterion
 from pymapdl_sed.study.schema import Study
 
 KEY = "fatigue.misalignment.magnification"
 
 # † What the IIW adds to a hot-spot or notch stress, whose curves hold for almost perfect alignment.
 _OF_A_BUTT_WELD, _OF_LOADED_FILLETS, _OF_OTHER_FILLETS = 1.25, 1.40, 1.20
+_TINY = 1.01  # a k_m below it may come from an offset in metres
 _FULL_UP_TO = 25.0  # mm: other fillets on thicker plates get less
 
 
@@ -59,10 +61,11 @@ class Kink:
     def deepening(self, cycles: Cycles) -> Floats:
         """What compression adds to k_m in each cycle. A file's cycles take no benefit from tension."""
         ranges = np.abs(cycles.ranges[:, 0])
+        ranges = np.minimum(ranges, cycles.largest_of(ranges))  # a distribution's tail has no end
         growth = np.ones_like(ranges)
         if cycles.means is not None:
-            growth = np.maximum(growth, self.growth(ranges, cycles.means[:, 0] + ranges / 2))
-        if cycles.means is None or self.load_ratio is not None:
+            growth = np.fmax(growth, self.growth(ranges, cycles.means[:, 0] + ranges / 2))
+        if not cycles.has_means or self.load_ratio is not None:
             growth = np.maximum(growth, self.growth(ranges))
         return self.linear * (growth - 1)
 
@@ -70,7 +73,7 @@ class Kink:
         half_beta = self.slenderness * np.sqrt(3 * np.abs(stress) / self.youngs_modulus)
         if np.any((stress < 0) & (half_beta >= math.pi / 2)):
             raise InputError(
-                f"the loads give a membrane stress of {stress.min():.4g} MPa, which buckles the plate "
+                f"the loads give a membrane stress of {np.nanmin(stress):.4g} MPa, which buckles the plate "
                 "between "
                 "its clamps; reduce fatigue.misalignment.support_distance"
             )
@@ -91,7 +94,7 @@ class Misalignment:
     def ways(self, loading: Loading) -> list[Way]:
         """Only where the joint has bending of its own can the second way be the worse."""
         ways = [Way(self.given, self._deepened(loading, 1 / self.given))]
-        if self.given > 1 and loading.sizes[1:].any():
+        if self.given > 1 and loading.sizes[1:2].any():
             against = 2 - self.given or 1e-9
             ways.append(Way(against, self._deepened(loading, -1 / against)))
         return ways
@@ -140,6 +143,23 @@ def default_magnification(weld: Weld | None, thickness: float) -> float:
     if weld.is_butt:
         return _OF_A_BUTT_WELD
     return 1 + (_OF_OTHER_FILLETS - 1) * min(1.0, _FULL_UP_TO / thickness)
+
+
+def doubts(known: Misalignment, method: Criterion, bound: str | None) -> Iterator[Remark]:
+    """For a row of that method, whose life has that bound."""
+    factor = max(known.given, known.modelled)
+    if 1 < factor < _TINY and not known.is_overruled and method in ("hot_spot", "notch_stress"):
+        text = f"a misalignment of only k_m = {factor:.5g} replaces the default one; lengths are in mm"
+        yield caveat("tiny_misalignment", text, KEY, 1 / _OF_LOADED_FILLETS)
+    if method != "nominal" or known.modelled == 1:
+        return
+    modelled = f"the model's k_m = {known.modelled:.4g}"
+    if known.is_overruled:
+        text = f"{KEY} keeps {modelled} off the nominal stress"
+        yield caveat("overruled_misalignment", text, KEY, 1 / known.modelled)
+    elif bound == "misalignment":
+        text = f"{modelled} acts in full on the nominal stress; if the class holds that much, give {KEY} = 1"
+        yield safe_side("whole_misalignment", text, KEY)
 
 
 def kink_remarks(study: Study, membrane: float, loading: Loading) -> Iterator[Remark]:

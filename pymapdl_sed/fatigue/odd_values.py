@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pymapdl_sed.fatigue.curves import REFERENCE_CYCLES
 from pymapdl_sed.fatigue.life import Life
 from pymapdl_sed.fatigue.place import Place
-from pymapdl_sed.fatigue.study_curves import Curves
+from pymapdl_sed.fatigue.study_curves import OWN, Curves
 from pymapdl_sed.remarks import Remark, caveat
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import METHODS, Criterion
 from pymapdl_sed.study.schema import Study
 
 _THINNEST = 1.0  # mm
@@ -17,7 +17,7 @@ _ROUNDED = 0.985  # a class's name rounds its strength
 _MAY_YIELD = {"steel": 350.0, "aluminium": 150.0}  # MPa: about 1.5 times a soft grade's yield strength
 
 
-def odd_values(curves: Curves, method: Method, place: Place, life: Life) -> Iterator[Remark]:
+def odd_values(curves: Curves, method: Criterion, place: Place, life: Life) -> Iterator[Remark]:
     fatigue = curves.study.fatigue
     if place.thickness < _THINNEST:
         text = f"the plate is {place.thickness:g} mm thick; lengths are in mm, not in metres or inches"
@@ -27,7 +27,10 @@ def odd_values(curves: Curves, method: Method, place: Place, life: Life) -> Iter
             f"fatigue.miner_limit = {fatigue.miner_limit:g} allows more damage than any code does, which is 1"
         )
         yield caveat("miner_limit", text, "fatigue.miner_limit")
-    if place.kind != "notch" and getattr(fatigue, method).model_fields_set:
+    if (
+        place.kind != "notch"
+        and getattr(fatigue, method if method in METHODS else "nominal").model_fields_set
+    ):
         yield from _of_the_curve(curves, method, place, life.design_cycles or REFERENCE_CYCLES)
     if method in ("hot_spot", "nominal") and place.kind != "root" and place.thickness > _REFERENCE_THICKNESS:
         yield from _of_the_thickness_rule(curves, method, place)
@@ -43,25 +46,22 @@ def odd_range(study: Study, largest: float) -> Iterator[Remark]:
         yield caveat("may_yield", f"{words}, which may yield the plate; give {key}", key)
 
 
-def _of_the_curve(curves: Curves, method: Method, place: Place, cycles: float) -> Iterator[Remark]:
+def _of_the_curve(curves: Curves, method: Criterion, place: Place, cycles: float) -> Iterator[Remark]:
     used, best = curves.of(method, place.kind), curves.best(method, place.kind)
     if used == best or place.answers[method].radius not in (None, best.radius):
         return
     share = float(best.strength(cycles) / used.strength(cycles)) ** (1 / used.power)
     if share < _ROUNDED:
-        own = (
-            used.name
-            if used.name != best.name and method == "nominal" and not curves.is_changed(method)
-            else ""
-        )
+        table = f"fatigue.{method if method in METHODS else 'nominal'}"
+        is_a_class = used.name != best.name and used.source != OWN
         text = (
-            f"{own or f'the curve of fatigue.{method}'} is {1 / share:.3g} times as strong as {best.name}, "
-            "the best that this weld has as welded"
+            f"{used.name if is_a_class else f'the curve of {table}'} is {1 / share:.3g} times as strong as "
+            f"{best.name}, the best that this weld has as welded"
         )
-        yield caveat("high_class", text, f"fatigue.{method}", share)
+        yield caveat("high_class", text, table, share)
 
 
-def _of_the_thickness_rule(curves: Curves, method: Method, place: Place) -> Iterator[Remark]:
+def _of_the_thickness_rule(curves: Curves, method: Criterion, place: Place) -> Iterator[Remark]:
     detail = curves.toe_detail if method == "nominal" else None
     exponent = curves.code.thickness_exponent(method, place.kind, detail.name if detail else None)
     usual, used = (_REFERENCE_THICKNESS / place.thickness) ** exponent, curves.thickness_factor(method, place)

@@ -11,10 +11,10 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 
 from fallback_solver.arrays import Floats
-from pymapdl_sed.fatigue.loading import Cycles, Loading
+from pymapdl_sed.fatigue.loading import UNIT_LOADS, Cycles, Loading
 from pymapdl_sed.fatigue.welds import Weld
 from pymapdl_sed.remarks import Remark
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import Criterion
 
 PlaceKind = Literal["toe", "root", "notch", "surface"]  # a notch is no weld's, and a surface has none
 
@@ -26,6 +26,7 @@ class Ranges(NamedTuple):
 
     values: Floats
     cycles: Cycles
+    mix: Floats  # of the unit loads, on which they were counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,16 @@ class Stress:
     def at(cls, *points: Sequence[float] | Floats) -> Self:
         return cls(np.array(points, float))
 
+    @classmethod
+    def in_plane(cls, *points: Sequence[float] | Floats) -> Self:
+        """Of a plane joint, from the values under membrane and under bending stress."""
+        return cls(np.array([(membrane, bending, 0.0, 0.0) for membrane, bending in points]))
+
+    @classmethod
+    def of(cls, load: int, value: float = 1.0) -> Self:
+        """Of a plane joint, that only one of its unit loads causes."""
+        return cls.at([value * (each == load) for each in UNIT_LOADS])
+
     def magnified(self, factor: float) -> "Stress":
         return self if factor == 1 else Stress(self.points * _on_membrane(factor, self.points.shape[1]))
 
@@ -47,7 +58,7 @@ class Stress:
     def ranges(self, loading: Loading) -> list[Ranges]:
         """At each point that may govern."""
         counted = [(point, loading.counted(point)) for point in self._candidates(loading)]
-        return [Ranges(np.abs(cycles.ranges @ point), cycles) for point, cycles in counted]
+        return [Ranges(np.abs(cycles.ranges @ point), cycles, point) for point, cycles in counted]
 
     def _candidates(self, loading: Loading) -> Floats:
         points = self.points
@@ -70,16 +81,42 @@ class Energy:
 
     matrix: Floats
 
+    @classmethod
+    def of_a_joint(
+        cls, membrane: float, coupling: float, bending: float, shear: float = 0.0, along: float = 0.0
+    ) -> Self:
+        """Only the two loads in the plane do work on each other's strains."""
+        return cls(
+            np.array(
+                [[membrane, coupling, 0, 0], [coupling, bending, 0, 0], [0, 0, shear, 0], [0, 0, 0, along]]
+            )
+        )
+
     def magnified(self, factor: float) -> "Energy":
+        if factor == 1:
+            return self
         scales = _on_membrane(factor, len(self.matrix))
-        return self if factor == 1 else Energy(self.matrix * np.outer(scales, scales))
+        return Energy(self.matrix * np.outer(scales, scales))
 
     def ranges(self, loading: Loading) -> list[Ranges]:
-        """SED has no sign, so its cycles are those of the mix of loads that holds most of it."""
-        is_counted = isinstance(loading, Cycles)
-        cycles = loading.counted(self.matrix[0] if is_counted else np.linalg.eigh(self.matrix)[1][:, -1])
-        seds = np.einsum("ij,ij->i", cycles.ranges @ self.matrix, cycles.ranges)
-        return [Ranges(np.abs(seds), cycles)]
+        """SED has no sign, so a history is counted on each mode. Each cycle takes the whole SED."""
+        found = []
+        for mix in self._modes(loading):
+            cycles = loading.counted(mix)
+            seds = np.einsum("ij,ij->i", cycles.ranges @ self.matrix, cycles.ranges)
+            found.append(Ranges(np.abs(seds), cycles, mix))
+        return found
+
+    def _modes(self, loading: Loading) -> list[Floats]:
+        """In each group of loads that work on each other, the mix that holds most of the energy."""
+        if isinstance(loading, Cycles):
+            return [self.matrix[0]]
+        acting = self.matrix * np.outer(loading.sizes > 0, loading.sizes > 0)
+        groups = dict.fromkeys(tuple(np.flatnonzero(row)) for row in acting if row.any())
+        modes = np.zeros((len(groups), len(acting)))
+        for mode, group in zip(modes, groups, strict=True):
+            mode[list(group)] = np.linalg.eigh(acting[np.ix_(group, group)])[1][:, -1]
+        return list(modes) or [self.matrix[0]]
 
 
 @dataclass(frozen=True)
@@ -90,6 +127,7 @@ class Answer:
     remarks: Sequence[Remark] = ()
     radius: float | None = None  # mm: the control radius or the reference radius
     hot_spot: Stress | None = None  # beside a notch stress, for the rule on mild notches
+    shear: Stress | None = None  # that acts with a stress, along the weld
     columns: Mapping[str, Any] = field(default_factory=dict)  # further ones for its row
 
 
@@ -101,12 +139,12 @@ class Place:
     kind: PlaceKind
     thickness: float  # of its plate, in mm
     weld: Weld | None  # None if the codes' tables do not hold it
-    answers: Mapping[Method, Answer]
+    answers: Mapping[Criterion, Answer]
     surfaces: Stress | None = None  # on both faces of the plate
     face: Stress | None = None  # on the place's own; on both if it has none
     covers_both_faces: bool = False  # the other face is worse, and no other place stands for it
     attachment: Stress | None = None  # in a second plate that is bent here
-    throat: Stress | None = None  # in load-carrying fillets
+    throat: Answer | None = None  # in load-carrying fillets
 
 
 def _on_membrane(factor: float, loads: int) -> Floats:
@@ -120,4 +158,4 @@ def _severities(loading: Loading, first: int, second: int) -> Floats:
     mixes[:, first] = np.cos(_MIX_ANGLES) / loading.sizes[first]
     mixes[:, second] = np.sin(_MIX_ANGLES) / loading.sizes[second]
     counted = (Stress.at(mix).ranges(loading)[0] for mix in mixes)
-    return np.array([np.cbrt(cycles.counts @ values**3) for values, cycles in counted])
+    return np.array([np.cbrt(cycles.counts @ values**3) for values, cycles, _ in counted])

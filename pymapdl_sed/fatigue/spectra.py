@@ -1,70 +1,76 @@
-"""A block spectrum's file: ranges, amplitudes, or each block's maximum and minimum, with its cycles."""
+"""A spectrum's file: blocks of ranges, amplitudes or extremes; a histogram; or a rainflow matrix."""
 
-from pathlib import Path
+import re
+from dataclasses import replace
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.load_columns import (
-    BENDING,
     FACTOR,
-    MEMBRANE,
+    QUANTITIES,
+    Channel,
+    Quantity,
     Record,
+    channel_of,
     doubt_small_stresses,
-    read_stresses,
+    kinds_of,
+    read_channels,
+    read_values,
     refuse_rows,
     weigh_unused,
 )
-from pymapdl_sed.fatigue.loading import from_blocks
+from pymapdl_sed.fatigue.loading import MEMBRANE, SHEAR, from_blocks
+from pymapdl_sed.fatigue.matrices import as_blocks
 from pymapdl_sed.files.columns import find_column, headers
-from pymapdl_sed.files.tables import Column, InputTable, read_table
+from pymapdl_sed.files.tables import Column, InputTable, LoadSource, read_table
 from pymapdl_sed.files.thousands import as_counts
 from pymapdl_sed.files.unused import warn_unused
-from pymapdl_sed.remarks import announce, safe_side, veto
+from pymapdl_sed.remarks import Remark, announce, safe_side, veto
 
 _COUNT = ("cycles", "count", "counts", "n", "number_of_cycles", "cycle_count")
-_TOUCHING = 1e-6  # MPa
+_PASSES_PER_YEAR = {"year|yr|a|annum|jahr": 1.0, "month": 12.0, "week": 365.25 / 7, "day|d": 365.25}
+_NUMBERING = ("block", "level", "bin")
+_USUAL = (
+    "stress_range",
+    "stress_amplitude",
+    "bending_range",
+    "bending_amplitude",
+    "shear_range",
+    "factor",
+    "cycles",
+)
+_TOUCHING = 0.02  # of the largest value, as the bins 0 to 9 and 10 to 49 touch
 _ROUNDED = 1.02
-_NUMBERING = ("block", "level")
-_USUAL = ("stress_range", "stress_amplitude", "bending_range", "bending_amplitude", "factor", "cycles")
+_BIN = re.compile(r"([\d.,]+)\s*(?:-|–|to|\.\.\.?)\s*([\d.,]+)")
+
+# The words for the upper and the lower end of a range.
+_EXTREMES = (("max", "min"), ("maximum", "minimum"), ("upper", "lower"))
+_LEVELS = (("to", "from"), ("to_level", "from_level"))
+_EDGES = (*_EXTREMES, ("to", "from"), ("high", "low"), ("end", "start"))
 
 
-def _with_scales(stems: list[str]) -> dict[str, float]:
-    """The names of a column of stresses, each with what makes a range of it."""
-    scales = {"range": 1.0, "amplitude": 2.0}
-    return {f"{stem}_{measure}".lstrip("_"): scales[measure] for stem in stems for measure in scales}
+class _Block(NamedTuple):
+    """How one load of each block is given."""
+
+    form: Literal["range", "amplitude", "extremes", "levels", "edges"]
+    upper: Channel
+    lower: Channel | None = None
+
+    @property
+    def columns(self) -> list[Column]:
+        return [channel.column for channel in (self.upper, self.lower) if channel]
 
 
-def _with_words(stems: list[str], words: tuple[str, ...]) -> list[str]:
-    """Such as stress_max and max_stress."""
-    behind = [f"{stem}_{word}".lstrip("_") for stem in stems for word in words]
-    return behind + [f"{word}_{stem}" for stem in stems if stem for word in words]
-
-
-_STEMS = {"membrane": ["", *MEMBRANE], "bending": list(BENDING)}
-_RANGES = {part: _with_scales(stems) for part, stems in _STEMS.items()}
-_RANGES["membrane"] |= dict.fromkeys(["δσ", "delta_sigma"], 1.0)
-_MAXIMA = {part: _with_words(stems, ("max", "maximum", "upper")) for part, stems in _STEMS.items()}
-_MINIMA = {part: _with_words(stems, ("min", "minimum", "lower")) for part, stems in _STEMS.items()}
-_MEANS = {part: _with_words(stems, ("mean",)) for part, stems in _STEMS.items()}
-
-
-def read_spectrum(path: Path, *, with_means: bool = False) -> Record:
+def read_spectrum(source: LoadSource, *, with_means: bool = False) -> Record:
     """Only stress relief and a kink need the means; without them their columns are named as unused."""
-    known = [*FACTOR, *_COUNT]
-    for part in _STEMS:
-        known += [*_RANGES[part], *_MAXIMA[part], *_MINIMA[part], *_MEANS[part]]
-    table = read_table(path, known)
-    if vague := find_column(table, MEMBRANE) or find_column(table, BENDING):
-        stem = "bending" if vague.name in BENDING else "stress"
-        raise InputError(
-            f"{table.source}: column {vague.header} could hold ranges or amplitudes; "
-            f"name it {stem}_range or {stem}_amplitude"
-        )
-    factor, cycles = find_column(table, FACTOR), find_column(table, _COUNT)
-    membrane, bending = (_stress_columns(table, part, factor) for part in _STEMS)
-    if not cycles or not (membrane or bending or factor):
+    table = read_table(source, _KNOWN, reshape=as_blocks)
+    _refuse_vague_columns(table)
+    blocks, (cycles, per_year) = _blocks(table), _count_column(table)
+    if not cycles or not blocks:
         raise InputError(
             f"{table.source}: a spectrum needs the columns cycles, and stress_range, stress_amplitude, "
             f"max and min, bending_range or factor; it has {headers(table.columns)}"
@@ -73,101 +79,203 @@ def read_spectrum(path: Path, *, with_means: bool = False) -> Record:
     refuse_rows(table, cycles, counts < 0, "must be at least 0")
     if not counts.any():
         raise InputError(f"{table.source}: {cycles.header} is 0 in every block; a spectrum needs some cycles")
-    ranges = _ranges(table, membrane, bending, factor)
-    doubt_small_stresses(table, next(iter(membrane or bending), None), ranges)
-    _doubt_other_extremes(table, membrane, ranges)
+    remarks = []
+    if len(blocks) == 1 and _could_be_bins(table, blocks[0]):
+        remarks.append(_as_bins(table, blocks[0]))
+        blocks = [blocks[0]._replace(form="edges")]
+    channels, ranges = [block.upper for block in blocks], _ranges(table, blocks)
+    doubt_small_stresses(table, channels, ranges)
+    _doubt_other_extremes(table, blocks[0], ranges)
+    means, of_means = _means(table, blocks) if with_means else (None, [])
+    read = [column for block in blocks for column in block.columns]
     numbering = [column for column in table.columns if column.name in _NUMBERING]
-    means, of_means = _means(table, membrane, bending) if with_means else (None, [])
-    warn_unused(
-        table, [*membrane, *bending, *of_means, factor, cycles, *numbering], _USUAL, weigh=weigh_unused
+    warn_unused(table, [*read, *of_means, cycles, *numbering], _USUAL, weigh=partial(weigh_unused, read=read))
+    return Record(from_blocks(ranges, counts, means), kinds_of(channels), tuple(remarks), per_year=per_year)
+
+
+def _names(quantity: Quantity, word: str, measure: str = "") -> list[str]:
+    """Such as stress_max and max_stress; or with a measure, stress_range_max."""
+    stems = ["", *quantity.names] if quantity is QUANTITIES[0] else quantity.names
+    joined = [(stem, measure, word) for stem in stems] + [(word, stem, measure) for stem in stems]
+    names = ["_".join(filter(None, parts)) for parts in joined]
+    return [*names, "δσ", "delta_sigma"] if quantity is QUANTITIES[0] and word == "range" else names
+
+
+_KNOWN = [*FACTOR.names, *_COUNT] + [
+    name
+    for quantity in QUANTITIES
+    for word in (
+        "range",
+        "amplitude",
+        "mean",
+        "max",
+        "min",
+        "maximum",
+        "minimum",
+        "upper",
+        "lower",
+        "from",
+        "to",
     )
-    if len(membrane) == 2 and not bending and _could_be_bins(table, *membrane):
-        return _histogram(table, membrane, counts)
-    return Record(from_blocks(ranges, counts, means), bool(factor))
+    for name in _names(quantity, word)
+]
 
 
-def _could_be_bins(table: InputTable, upper: Column, lower: Column) -> bool:
-    """Whether a maximum and a minimum could as well be the edges of a histogram of ranges."""
-    tops, bottoms = table.array(upper, "MPa"), table.array(lower, "MPa")
-    order = np.argsort(bottoms)
-    gaps = bottoms[order][1:] - tops[order][:-1]
-    if bottoms.min() < 0 or (gaps < -_TOUCHING).any():
-        return False
-    is_regular = len(gaps) > 0 and ((gaps <= _TOUCHING).any() or np.ptp(tops - bottoms) <= _TOUCHING)
-    return bool(is_regular or "upper" in upper.name)
-
-
-def _histogram(table: InputTable, edges: list[Column], counts: Floats) -> Record:
-    """That is the worse reading of the two."""
-    upper, lower = edges
-    text = (
-        f"{table.source}: {lower.header} and {upper.header} could be the edges of bins of ranges, or each "
-        f"cycle's minimum and maximum. They are taken as edges, with {upper.header} as the range; for "
-        "cycles, "
-        "give the columns stress_range and mean"
-    )
-    return Record(
-        from_blocks(read_stresses(table, upper, None), counts), False, (safe_side("bin_edges", text),)
-    )
-
-
-def _doubt_other_extremes(table: InputTable, membrane: list[Column], ranges: Floats) -> None:
-    extremes = _extreme_columns(table, "membrane")
-    if len(membrane) == 1 and extremes and all(column.plain and all(column.cells) for column in extremes):
-        spans = table.array(extremes[0], "MPa") - table.array(extremes[1], "MPa")
-        if (spans > _ROUNDED * np.abs(ranges[:, 0]) + 1).any():
-            text = (
-                f"{table.source}: {headers(extremes)} span more than {membrane[0].header}, which is read; "
-                "keep the right ones"
+def _refuse_vague_columns(table: InputTable) -> None:
+    for quantity in QUANTITIES:
+        names, is_usual = quantity.names, quantity.kind == "stress" and quantity.load < SHEAR
+        if (vague := find_column(table, names)) and (is_usual or not _blocks(table)):
+            raise InputError(
+                f"{table.source}: column {vague.header} could hold ranges or amplitudes; "
+                f"name it {names[0]}_range or {names[0]}_amplitude"
             )
-            announce(veto("two_ranges", text))
 
 
-def _stress_columns(table: InputTable, part: str, factor: Column | None) -> list[Column]:
-    """The column of ranges or amplitudes, or else those of the maximum and the minimum, or none."""
-    if column := find_column(table, _RANGES[part]):
-        return [column]
-    return [] if factor else _extreme_columns(table, part)
+def _count_column(table: InputTable) -> tuple[Column | None, float | None]:
+    """And the spectrum's passes in a year, if its header says for what time the cycles are."""
+    for column in table.columns:
+        for period, passes in _PASSES_PER_YEAR.items():
+            words = rf"(?:\bper\b|\bpro\b|/)\s*(?:{period})\b" + r"|annual|yearly|p\.\s?a\b" * (passes == 1)
+            written = f"{column.header} {column.unit or ''}".replace("_", " ")
+            if re.search(words, written, re.IGNORECASE) and re.search(r"(?i)cycles|count|\bn\b", written):
+                unit = re.sub(words, "", column.unit or "", flags=re.IGNORECASE).strip()
+                return replace(column, unit=None if re.fullmatch(period, unit) else unit or None), passes
+    return find_column(table, _COUNT), None
 
 
-def _extreme_columns(table: InputTable, part: str) -> list[Column]:
-    maximum, minimum = find_column(table, _MAXIMA[part]), find_column(table, _MINIMA[part])
-    return [maximum, minimum] if maximum and minimum else []
+def _blocks(table: InputTable) -> list[_Block]:
+    factor = find_column(table, FACTOR.names)
+    blocks: dict[int, _Block] = {}
+    for quantity in QUANTITIES:
+        if quantity.load not in blocks and (
+            block := _sized(table, quantity) or (not factor and _paired(table, quantity))
+        ):
+            blocks[quantity.load] = block
+    of_factors = [_Block("range", Channel(factor, MEMBRANE, "factor"))] if factor else []
+    return [*of_factors, *blocks.values()]
 
 
-def _mean_columns(table: InputTable, part: str) -> list[Column]:
-    """Those whose average is each block's mean stress."""
-    mean = find_column(table, _MEANS[part])
-    return [mean] if mean else _extreme_columns(table, part)
+def _channel(table: InputTable, quantity: Quantity, word: str, measure: str = "") -> Channel | None:
+    column = find_column(table, _names(quantity, word, measure))
+    return channel_of(column, quantity.load, quantity.kind) if column else None
 
 
-def _means(
-    table: InputTable, membrane: list[Column], bending: list[Column]
-) -> tuple[Floats | None, list[Column]]:
-    """A row of (membrane, bending) for each block, and their columns, if each stress that varies has one."""
-    of_membrane, of_bending = (_mean_columns(table, part) for part in _STEMS)
-    if not (membrane or bending) or (membrane and not of_membrane) or (bending and not of_bending):
-        return None, []
-    means = np.zeros((len(table.lines), 2))
-    for column in of_membrane:
-        means += read_stresses(table, column, None) / len(of_membrane)
-    for column in of_bending:
-        means += read_stresses(table, None, column) / len(of_bending)
-    return means, [*of_membrane, *of_bending]
+def _sized(table: InputTable, quantity: Quantity) -> _Block | None:
+    """By a range or an amplitude."""
+    column = find_column(table, _names(quantity, "range") + _names(quantity, "amplitude"))
+    if column is None:
+        return None
+    bins = [_BIN.fullmatch(cell) for cell in column.cells]
+    if all(bins):  # such as 20-40
+        column = replace(column, cells=[edges[2] for edges in bins if edges])
+    return _Block(
+        "amplitude" if "amplitude" in column.name else "range",
+        channel_of(column, quantity.load, quantity.kind),
+    )
 
 
-def _ranges(
-    table: InputTable, membrane: list[Column], bending: list[Column], factor: Column | None
-) -> Floats:
-    """A row of (membrane, bending) ranges for each block. With both, a sign says that they oppose."""
-    firsts = [columns[0] if columns else None for columns in (membrane, bending)]
-    minima = [columns[1] if len(columns) == 2 else None for columns in (membrane, bending)]
-    ranges = read_stresses(table, firsts[0], firsts[1], factor) - read_stresses(table, minima[0], minima[1])
-    if not (membrane and bending):
-        lone, *minimum = [factor] if factor else membrane or bending
-        rule = (
-            f"must be at least {minimum[0].header}" if minimum else "must be at least 0, as it gives a range"
+def _paired(table: InputTable, quantity: Quantity) -> _Block | None:
+    """By the edges of a bin of ranges, or by the two ends of a cycle."""
+    forms = (
+        ("edges", _EDGES, "range"),
+        ("edges", _EDGES, "bin"),
+        ("extremes", _EXTREMES, ""),
+        ("levels", _LEVELS, ""),
+    )
+    for form, pairs, measure in forms:
+        uppers, lowers = (
+            [_channel(table, quantity, word, measure) for word in words] for words in zip(*pairs, strict=True)
         )
-        refuse_rows(table, lone, ranges.sum(axis=1) < 0, rule)
-    scales = _RANGES["membrane"] | _RANGES["bending"]
-    return ranges * [scales.get(column.name, 1.0) if column else 1.0 for column in firsts]
+        upper, lower = next(filter(None, uppers), None), next(filter(None, lowers), None)
+        if upper and lower:
+            return _Block(form, upper, lower)  # type: ignore[arg-type]
+    return None
+
+
+def _could_be_bins(table: InputTable, block: _Block) -> bool:
+    """Whether the two ends of the cycles could as well be the edges of a histogram of ranges."""
+    if block.lower is None or block.form == "edges" or "level" in block.upper.column.name:
+        return False
+    tops, bottoms = read_values(table, block.upper), read_values(table, block.lower)
+    if bottoms.min() < 0 or (tops < bottoms).any():
+        return False
+    if "upper" in block.upper.column.name:
+        return True
+    bins, touching = np.unique(np.c_[bottoms, tops], axis=0), _TOUCHING * tops.max()
+    gaps = bins[1:, 0] - bins[:-1, 1]
+    if (gaps < -touching).any():
+        return False
+    is_regular = len(gaps) > 0 and ((gaps <= touching).any() or np.ptp(tops - bottoms) <= touching)
+    return bool(is_regular or "max" not in block.upper.column.name)
+
+
+def _as_bins(table: InputTable, block: _Block) -> Remark:
+    """That is the worse reading of the two."""
+    upper, lower = (column.header for column in block.columns)
+    text = (
+        f"{table.source}: {lower} and {upper} could be the edges of bins of ranges, or each cycle's "
+        "minimum and "
+        f"maximum. They are taken as edges, with {upper} as the range; name them range_lower and "
+        "range_upper, "
+        "or for cycles give stress_range and mean"
+    )
+    return safe_side("bin_edges", text)
+
+
+def _ranges(table: InputTable, blocks: list[_Block]) -> Floats:
+    """With several loads, a sign says that they oppose. A bin counts at its upper edge."""
+    ranges = read_channels(table, [block.upper for block in blocks])
+    for form, upper, lower in blocks:
+        own = ranges[:, upper.load]
+        rule = (
+            f"must be at least {lower.column.header}" if lower else "must be at least 0, as it gives a range"
+        )
+        spans = own - read_values(table, lower) if lower else own
+        if form == "edges" or (len(blocks) == 1 and form != "levels"):
+            refuse_rows(table, upper.column, spans < 0, rule)
+        ranges[:, upper.load] = {"amplitude": 2 * own, "edges": own}.get(form, spans)
+    return ranges
+
+
+def _means(table: InputTable, blocks: list[_Block]) -> tuple[Floats | None, list[Column]]:
+    """And their columns, if each load that varies has some."""
+    means, columns = np.zeros((len(table.lines), 4)), []
+    for block in blocks:
+        if block.upper.kind == "factor":
+            return None, []
+        quantity = _quantity_of(block.upper)
+        mean, ends = _channel(table, quantity, "mean"), _paired(table, quantity)
+        if mean:
+            channels = [mean]
+        elif ends and ends.lower and "edges" not in (ends.form, block.form):
+            channels = [ends.upper, ends.lower]
+        else:
+            return None, []
+        if any(channel.kind != block.upper.kind for channel in channels):
+            return None, []
+        means[:, quantity.load] = np.mean([read_values(table, channel) for channel in channels], axis=0)
+        columns += [channel.column for channel in channels]
+    return means, columns
+
+
+def _quantity_of(channel: Channel) -> Quantity:
+    own = [quantity for quantity in QUANTITIES if quantity.load == channel.load]
+    return next(
+        (quantity for quantity in own if any(name in channel.column.name for name in quantity.names[:1])),
+        own[0],
+    )
+
+
+def _doubt_other_extremes(table: InputTable, block: _Block, ranges: Floats) -> None:
+    if block.lower or block.upper.kind != "stress" or not (ends := _paired(table, _quantity_of(block.upper))):
+        return
+    if ends.form == "edges" or not all(column.plain and all(column.cells) for column in ends.columns):
+        return
+    spans = _ranges(table, [ends._replace(form="levels")])[:, block.upper.load]
+    if (np.abs(spans) > _ROUNDED * np.abs(ranges[:, block.upper.load]) + 1).any():
+        text = (
+            f"{table.source}: {headers(ends.columns)} span more than {block.upper.column.header}, "
+            "which is read; "
+            "keep the right ones"
+        )
+        announce(veto("two_ranges", text))

@@ -6,15 +6,17 @@ from functools import cached_property
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue import curves
-from pymapdl_sed.fatigue.codes import CODES
+from pymapdl_sed.fatigue.codes import CODES, Code
 from pymapdl_sed.fatigue.codes.iiw import Iiw
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.place import Place, PlaceKind
 from pymapdl_sed.fatigue.welds import Weld, weld_of
-from pymapdl_sed.study.fatigue import METHODS, CurveKeys, Method
+from pymapdl_sed.study.fatigue import METHODS, Criterion, CurveKeys, Method
 from pymapdl_sed.study.schema import Study
 
-_OWN = "the study"
+OWN = "the study"  # as the source of a curve
+
+_BEST_SHEAR, _BEST_LONGITUDINAL = 100.0, ("125", "C")  # † the second is of an automatic weld, and DNV's
 _OF_THE_SHAPE = ("slope", "knee_cycles", "knee_slope")
 
 
@@ -36,7 +38,11 @@ class Curves:
         self._iiw = Iiw(study, weld)
         self._by_method: dict[Method, FatigueCurve] = {}
 
-    def of(self, method: Method, kind: PlaceKind = "toe") -> FatigueCurve:
+    def of(self, method: Criterion, kind: PlaceKind = "toe") -> FatigueCurve:
+        if method == "shear":
+            return self.shear("nominal", kind)
+        if method == "longitudinal":
+            return self._longitudinal
         if method == "nominal" and kind == "root":
             return self.root
         if method not in self._by_method:
@@ -44,8 +50,42 @@ class Curves:
             curve = _with_strength(self._published(method), keys)
             curve = self._shaped(method, replace(curve, slope=keys.slope) if keys.slope else curve)
             given = {key: value for key in _OF_THE_SHAPE if (value := getattr(keys, key)) is not None}
-            self._by_method[method] = replace(curve, **given, source=_OWN) if given else curve
+            self._by_method[method] = replace(curve, **given, source=OWN) if given else curve
         return self._by_method[method]
+
+    def code_for(self, method: Criterion) -> Code:
+        """A method that the study's code does not cover keeps the IIW's rules."""
+        return self._iiw if method in METHODS and method not in self.code.methods else self.code
+
+    def shear(self, method: Criterion, kind: PlaceKind) -> FatigueCurve:
+        """For the shear that acts with a method's stress."""
+        code = self.code_for(method)
+        if weight := code.shear_weight(kind):
+            normal = self.of("nominal" if self.has_nominal or kind == "root" else "hot_spot", kind)
+            return replace(
+                normal.scaled(1 / weight), name=f"{normal.name}, on {weight:.3g} † times the shear"
+            )
+        if method == "notch_stress":
+            return code.shear_curve(
+                curves.NOTCH_SHEAR[self.study.material.name][self.of(method).radius or 1.0]
+            )
+        proposed = float(code.shear_class(kind))
+        given = float(self.study.fatigue.nominal.shear_detail or proposed)
+        return code.shear_curve(min(given, proposed) if kind == "root" else given)
+
+    @property
+    def longitudinal_class(self) -> str:
+        return self.study.fatigue.nominal.longitudinal_detail or self.code.longitudinal_class()
+
+    @cached_property
+    def _longitudinal(self) -> FatigueCurve:
+        curve = self.code.shaped(self.code.class_curve(self.longitudinal_class))
+        source = (
+            curve.source
+            if self.study.fatigue.nominal.longitudinal_detail
+            else f"{curve.source}; this class †"
+        )
+        return replace(curve, name=f"{curve.name} along the weld", source=source)
 
     @cached_property
     def root(self) -> FatigueCurve:
@@ -101,8 +141,16 @@ class Curves:
             return [method for method in METHODS if method in chosen]
         return [method for method in METHODS if method != "nominal" or self.has_nominal]
 
-    def best(self, method: Method, kind: PlaceKind) -> FatigueCurve:
+    def best(self, method: Criterion, kind: PlaceKind) -> FatigueCurve:
         """The highest that is published for this weld as welded, whatever the study gives."""
+        if method == "shear":
+            return (
+                self.of(method, kind) if self.code.shear_weight(kind) else self.code.shear_curve(_BEST_SHEAR)
+            )
+        if method == "longitudinal":
+            return self.code.shaped(
+                self.code.class_curve(_BEST_LONGITUDINAL[self.study.fatigue.code == "dnv"])
+            )
         if method != "nominal":
             return self._shaped(method, self._published(method))
         if kind == "root":
@@ -118,17 +166,19 @@ class Curves:
         keys = getattr(self.study.fatigue, method)
         return bool(keys.fat or keys.fat_mean)
 
-    def thickness_factor(self, method: Method, place: Place) -> float:
+    def thickness_factor(self, method: Criterion, place: Place) -> float:
         """f_t (Moraitis's eq. 3.1), for a toe. SED and notch stress have the size effect in their values."""
         reference = self.study.fatigue.reference_thickness
-        if method in ("sed", "notch_stress") or place.kind == "root" or place.thickness <= reference:
+        if method in ("sed", "notch_stress", "shear") or place.kind == "root" or place.thickness <= reference:
             return 1.0
         return float((reference / place.thickness) ** self.thickness_exponent(method, place.kind))
 
-    def thickness_exponent(self, method: Method, kind: PlaceKind) -> float:
+    def thickness_exponent(self, method: Criterion, kind: PlaceKind) -> float:
         """n in f_t = (25 mm/t)ⁿ."""
         if self.study.fatigue.thickness_exponent is not None:
             return self.study.fatigue.thickness_exponent
+        if method == "longitudinal":
+            return self.code.thickness_exponent(method, kind, self.longitudinal_class)
         detail = self.toe_detail if method == "nominal" else None
         return self.code.thickness_exponent(method, kind, detail.name if detail else None)
 
@@ -147,7 +197,7 @@ class Curves:
 
     def _nominal_curve(self) -> FatigueCurve:
         if fat := self.study.fatigue.nominal.fat:
-            return curves.stress_curve("nominal stress curve", fat, _OWN)
+            return curves.stress_curve("nominal stress curve", fat, OWN)
         if self.toe_detail:
             return self.code.class_curve(self.toe_detail.name)
         raise InputError(
@@ -182,9 +232,9 @@ def curve_for(study: Study, method: Method) -> FatigueCurve:
 def _with_strength(curve: FatigueCurve, keys: CurveKeys) -> FatigueCurve:
     if keys.fat and keys.fat_mean:
         upper = keys.fat_mean**2 / keys.fat
-        return replace(curve, fat=keys.fat, fat_mean=keys.fat_mean, fat_upper=upper, source=_OWN)
+        return replace(curve, fat=keys.fat, fat_mean=keys.fat_mean, fat_upper=upper, source=OWN)
     if keys.fat:
-        return replace(curve.scaled(keys.fat / curve.fat), fat=keys.fat, source=_OWN)
+        return replace(curve.scaled(keys.fat / curve.fat), fat=keys.fat, source=OWN)
     if keys.fat_mean:
-        return replace(curve.scaled(keys.fat_mean / curve.fat_mean), fat_mean=keys.fat_mean, source=_OWN)
+        return replace(curve.scaled(keys.fat_mean / curve.fat_mean), fat_mean=keys.fat_mean, source=OWN)
     return curve

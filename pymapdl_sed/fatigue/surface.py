@@ -8,8 +8,8 @@ import numpy as np
 from fallback_solver.geometry import Curve, dot
 from pymapdl_sed.modelling.problem import FieldValue
 from pymapdl_sed.modelling.section import Notch, Section
+from pymapdl_sed.theory.hot_spot import TYPE_A_DISTANCES, TYPE_A_WEIGHTS
 
-_HOT_SPOT = ((0.4, 1.67), (1.0, -0.67))  # distance from the toe in plate thicknesses, and weight
 _ON_SURFACE = 1e-6  # mm
 _ALONG = 0.9  # cosine
 _STEP = math.radians(2.5)  # misses a peak by under 0.2 %
@@ -25,15 +25,15 @@ def _hot_spot_points(section: Section, notch: Notch) -> list[complex]:
     """Measured from where the plate begins; empty unless the notch is a toe with enough plate beside it."""
     ends = (notch.rounding.start, notch.rounding.end) if notch.rounding else ()
     beyond = max(dot(end - notch.tip, notch.along_plate) for end in (notch.tip, *ends))
-    points = [notch.tip + (beyond + at * notch.thickness) * notch.along_plate for at, _ in _HOT_SPOT]
+    points = [notch.tip + (beyond + at * notch.thickness) * notch.along_plate for at in TYPE_A_DISTANCES]
     on_plate = all(any(curve.distance(point) < _ON_SURFACE for curve in section.curves) for point in points)
     return points if notch.kind == "toe" and on_plate else []
 
 
 def hot_spot_stress(notch: Notch, field: Sequence[FieldValue]) -> float:
     """Extrapolated to the toe, in MPa."""
-    weighted = zip(_HOT_SPOT, field, strict=True)
-    return sum(weight * _stress_along(notch.along_plate, value) for (_, weight), value in weighted)
+    weighted = zip(TYPE_A_WEIGHTS, field, strict=True)
+    return sum(weight * _stress_along(notch.along_plate, value) for weight, value in weighted)
 
 
 def rounding_points(rounding: Curve) -> list[complex]:

@@ -10,7 +10,7 @@ from pymapdl_sed.fatigue.place import Place, PlaceKind
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.modelling.settings import Material
 from pymapdl_sed.remarks import Remark, caveat, note, safe_side, veto
-from pymapdl_sed.study.fatigue import Fatigue, Method
+from pymapdl_sed.study.fatigue import Criterion, Fatigue, Method
 from pymapdl_sed.study.schema import Study
 
 _MODULUS_SPREAD = 0.1
@@ -20,7 +20,22 @@ _COUNTABLE = 1e4  # a spectrum of fewer cycles may be one event, such as a lift
 _IN_SEAWATER = 0.65  # of the strength in air, at the least
 
 
-def curve_remarks(curves: Curves, method: Method, place: Place) -> Iterator[Remark]:
+def curve_remarks(curves: Curves, method: Criterion, place: Place) -> Iterator[Remark]:
+    if method in ("shear", "longitudinal"):
+        yield from _along_the_weld(curves, method, place.kind)
+    else:
+        yield from _of_a_method(curves, method, place)
+
+
+def _along_the_weld(curves: Curves, method: Criterion, kind: PlaceKind) -> Iterator[Remark]:
+    key = f"{method}_detail"
+    is_classless = method == "shear" and curves.code.shear_weight(kind)
+    if not is_classless and not getattr(curves.study.fatigue.nominal, key):
+        text = f"{curves.of(method, kind).name} † is proposed: confirm it with fatigue.nominal.{key}"
+        yield caveat("proposed_class", text, f"fatigue.nominal.{key}", _A_FEW_CLASSES)
+
+
+def _of_a_method(curves: Curves, method: Method, place: Place) -> Iterator[Remark]:
     if method == "sed":
         yield from band_remarks(curves, place.thickness)
     elif method != "nominal" and not curves.is_changed(method):
@@ -44,7 +59,7 @@ def band_remarks(curves: Curves, thickness: float) -> Iterator[Remark]:
             text = (
                 f"the {band.name} overstates the life of plates up to {_THIN_ALUMINIUM:g} mm: 84 % of "
                 "105 tests "
-                "on such fillet welds failed before it; check by the nominal method too"
+                "on such fillet welds failed before it; the nominal method fared better"
             )
             yield caveat("thin_aluminium", text, "fatigue.code")
         if band.radius and not math.isclose(radius, band.radius, rel_tol=1e-3):
@@ -80,7 +95,9 @@ def _of_the_passes(
     if passes < 1 - 1e-9:
         text = f"the file has {in_file:,.0f} cycles, more than {given}, and all are applied"
         yield safe_side("whole_file", f"{text}; to apply a part of it, give {key} instead", key)
-    elif passes <= repeats < design_cycles and (fatigue.history or in_file < _COUNTABLE):
+    elif passes <= repeats < design_cycles and (
+        any(source.history for source in fatigue.sources) or in_file < _COUNTABLE
+    ):
         count = f"{passes:,.0f}" if passes >= 100 else f"{passes:.3g}"
         text = f"{given} is {count} passes of the file, which has {in_file:,.6g} cycles"
         yield caveat("few_passes", f"{text}; if you mean passes, give {key} instead", key)

@@ -5,10 +5,11 @@ table without cases, each row is a place of its own.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pymapdl_sed.remarks import Weight, announced, remarks_of
+from pymapdl_sed.remarks import Remark, Weight, announced, remarks_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,6 +67,22 @@ def settle_verdicts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return settled
 
 
+def could_turn(remark: Remark, row: Mapping[str, Any]) -> bool:
+    """Whether a remark belongs beside the verdict of that row."""
+    if remark.weight in (Weight.NOTE, Weight.ERROR) or "verdict" not in row:
+        return False
+    if remark.weight == Weight.SAFE_SIDE:
+        return bool(row["verdict"] != PASS)
+    utilisation = row.get("utilisation")
+    return not remark.above or utilisation is None or utilisation > remark.above
+
+
+def severity(row: Mapping[str, Any]) -> tuple[float, ...]:
+    """The worst row has the highest, in the order of `by_utilisation`."""
+    measures = (float(f"{row.get(measure) or 0:.9g}") for measure in ("utilisation", "damage"))
+    return row["verdict"] == FAIL, *measures, row.get("bound") is None
+
+
 def has_verdict(table: "pd.DataFrame") -> bool:
     return {"verdict", "utilisation"} <= set(_results(table).columns)
 
@@ -105,7 +122,9 @@ def place_of(row: dict[str, Any]) -> str:
     named = [key for key in _NAMES if _is_given(row.get(key))]
     if not {"position", "notch"} & set(named):
         named += [key for key in _COORDINATES if _is_given(row.get(key))]
-    return ", ".join(f"{key} {_plain(row[key])}" for key in named) or "the worst row"
+    words = ", ".join(f"{key} {_plain(row[key])}" for key in named) or "the worst row"
+    is_combined = _is_given(row.get("interaction")) or row.get("bound") == "interaction"
+    return f"{words} in interaction with shear" if is_combined else words
 
 
 def margin_of(row: dict[str, Any]) -> str:

@@ -18,7 +18,9 @@ _FOREIGN = re.compile(
     r"(furlong|yard|yd|mile|km|zoll|gon|grad|gradian|atm|torr|psf|ksf|tsi|tonne|kg)s?", re.IGNORECASE
 )
 # What a bracket may say of a load besides its unit, as in "Stress (amplitude, MPa)".
-_LOAD = re.compile(r"stress|sigma|σ|membrane|bending|force|moment|load|factor|^[δ∆d]?[sfm]$")
+_LOAD = re.compile(
+    r"stress|sigma|σ|membrane|bending|shear|tau|τ|longitudinal|strain|force|moment|load|factor|^[δ∆d]?[sfm]$"
+)
 _MEASURES = {
     "amplitude": "amplitudes?|ampl?\\.?|half[ -]range",
     "range": "ranges?|peak[ -]to[ -]peak",

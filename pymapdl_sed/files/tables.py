@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
@@ -33,18 +33,26 @@ LoadSource: TypeAlias = Union[TableSource, "pd.Series", "NDArray[Any]", Sequence
 _IDENTIFIER = re.compile(r"case|id|no\.?|nr\.?|name|specimen|series|version|section|table|date|.*_(id|no)")
 
 
-def read_table(source: LoadSource, names: Collection[str] = (), header_optional: bool = False) -> InputTable:
+def read_table(
+    source: LoadSource,
+    names: Collection[str] = (),
+    header_optional: bool = False,
+    *,
+    reshape: Callable[[Grid], Grid | None] | None = None,
+) -> InputTable:
     """A text file, a workbook or a logger's file; or a DataFrame, a Series, an array or a list.
 
     Args:
         names: The column names that the caller knows. They pick the sheet, the header row and, among
             channels of several rates, the rate. A header that spells one differently is given that name.
         header_optional: Accept bare numbers, as columns named column_1, column_2 and so on.
+        reshape: Gives the table for cells that are laid out in another way, and None for any others.
     """
     read = read_source(source)
     if isinstance(read, Recording):
         return channel_table(read.channels, read.source, names, header_optional)
-    return table_of_grids(read, source, names, header_optional)
+    grids = [(reshape and reshape(grid)) or grid for grid in read]
+    return table_of_grids(grids, source, names, header_optional)
 
 
 def table_of_grids(

@@ -57,6 +57,9 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     _NUMBER: {
         "cycle cycles cyc count counts": 1,
         "% percent": 0.01,
+        "strain ε": 1,
+        "millistrain mε mstrain permille": 1e-3,
+        "microstrain microstrains με μstrain ustrain ue μe uε": 1e-6,
         "thousand thousands kcycles": 1e3,
         "million millions mio Mcycles": 1e6,
     },
@@ -75,6 +78,8 @@ _REWRITES = {
     r"\^\(?1[/⁄]2\)?": "^0.5",
     r"\^\((-?[\d.]+)\)": r"^\1",
     r"\s+per\s+": "/",
+    "‰": "permille",
+    r"(?i)micro[ -]strain": "microstrain",
     r'^("|″|\'\'|′′)$': "in",
 }
 _LONGEST = 40  # characters
@@ -109,6 +114,16 @@ def is_load_unit(text: str) -> bool:
     """Whether this is a unit of stress, force, line force or moment."""
     unit = parse_unit(text)
     return unit is not None and unit.powers in (_STRESS, _FORCE, _LINE_FORCE, _MOMENT)
+
+
+def is_strain_unit(text: str) -> bool:
+    """Whether this is a unit that only a strain has, such as µε or mm/m."""
+    unit = parse_unit(text)
+    return (
+        unit is not None
+        and unit.powers == _NUMBER
+        and bool(re.search(r"(?i)strain|ε|^[uµμ]e$|\w/(m|mm|in)$", text))
+    )
 
 
 @lru_cache(1024)

@@ -73,6 +73,8 @@ def holds_numbers(column: Column) -> bool:
 
 def holds_any_value(column: Column) -> bool:
     """Whether some cell is other than 0."""
+    if column.samples is not None:
+        return bool(column.samples.any())
     return any(cell.strip("+-0.,") for cell in column.cells)
 
 

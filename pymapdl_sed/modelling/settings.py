@@ -1,5 +1,6 @@
 """The study tables that describe a model: material, load and analysis."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import cache
@@ -8,6 +9,7 @@ from typing import Annotated, Any, Literal, Self, get_args, get_origin
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from pymapdl_sed.choices import respelt
+from pymapdl_sed.errors import InputError
 
 
 def _no_truth_value(value: object) -> object:
@@ -98,6 +100,28 @@ class Load(Table):
     bending: Stress = unit(0.0, "MPa")
     shear: Stress = unit(0.0, "MPa")  # along the weld
     longitudinal: Stress = unit(0.0, "MPa")  # the normal stress along the weld
+    force: Number | None = unit(None, "N/mm", ge=-1e9, le=1e9)  # in place of the membrane stress
+    moment: Number | None = unit(None, "N*mm/mm", ge=-1e12, le=1e12)  # in place of the bending stress
+
+    def on_plate(self, thickness: float) -> Self:
+        """With the stresses that its force and moment give in a plate of that thickness, in mm."""
+        stresses = {}
+        for key, name, section in (("force", "membrane", thickness), ("moment", "bending", thickness**2 / 6)):
+            if (load := getattr(self, key)) is None:
+                continue
+            stresses[name], given = load / section, getattr(self, name)
+            if name in self.model_fields_set and not math.isclose(given, stresses[name], rel_tol=1e-6):
+                raise InputError(
+                    f"load.{key} = {load:g} makes a stress of {stresses[name]:.4g} MPa, but load.{name} = "
+                    f"{given:g}; keep one"
+                )
+        if stresses and "membrane" not in self.model_fields_set:
+            stresses.setdefault("membrane", 0.0)
+        return self.model_copy(update=stresses) if stresses else self
+
+    @property
+    def stresses(self) -> tuple[float, float, float, float]:
+        return self.membrane, self.bending, self.shear, self.longitudinal
 
     @property
     def case(self) -> dict[str, float]:

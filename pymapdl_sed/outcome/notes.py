@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Self
 
-from pymapdl_sed.fatigue.verdict import PASS
+from pymapdl_sed.fatigue.verdict import could_turn
 from pymapdl_sed.remarks import Remark, Weight, announced, remarks_of
 
 _NUMBER = re.compile(r"-?\d[\d.,e+-]*")
@@ -44,7 +44,7 @@ def gather_notes(rows: Sequence[Row], of_the_run: Iterable[Remark] = ()) -> list
     """
     kinds: dict[tuple[str, str, Weight], list[tuple[int, Remark]]] = defaultdict(list)
     for position, row in enumerate(rows):
-        assumptions = [remark for remark in row.get("assumptions", ()) if _could_turn(remark, row)]
+        assumptions = [remark for remark in row.get("assumptions", ()) if could_turn(remark, row)]
         for remark in [*remarks_of(row), *assumptions]:
             kinds[remark.code, _without_numbers(remark.text), remark.weight].append((position, remark))
     total = len({row.get("case", position) for position, row in enumerate(rows)})
@@ -54,7 +54,7 @@ def gather_notes(rows: Sequence[Row], of_the_run: Iterable[Remark] = ()) -> list
     )
     texts = {note.text for note in notes}
     for remark in [each for each in [*of_the_run, *announced()] if each.text not in texts]:
-        line = remark.text if any(_could_turn(remark, row) for row in rows) else ""
+        line = remark.text if any(could_turn(remark, row) for row in rows) else ""
         notes.append(Note(remark.code, remark.weight, remark.text, remark.key, verdict_line=line))
     return notes
 
@@ -81,7 +81,7 @@ def from_attrs(attrs: Mapping[str, Any]) -> list[Note]:
 
 
 def _of_rows(found: list[tuple[int, Remark]], rows: Sequence[Row], total: int) -> Note:
-    turning = [(position, remark) for position, remark in found if _could_turn(remark, rows[position])]
+    turning = [(position, remark) for position, remark in found if could_turn(remark, rows[position])]
     _, worst = max(turning, key=lambda each: rows[each[0]].get("utilisation") or 0.0, default=found[0])
     count = len({rows[position].get("case", position) for position, _ in turning})
     scope = "" if count == total else f"in {count:,} of the {'cases' if 'case' in rows[0] else 'places'}: "
@@ -89,15 +89,6 @@ def _of_rows(found: list[tuple[int, Remark]], rows: Sequence[Row], total: int) -
     varies = any(remark.text != worst.text for _, remark in found)
     line = scope + worst.text if turning else ""
     return Note(worst.code, worst.weight, worst.text, worst.key, positions, varies, line)
-
-
-def _could_turn(remark: Remark, row: Row) -> bool:
-    if remark.weight in (Weight.NOTE, Weight.ERROR) or "verdict" not in row:
-        return False
-    if remark.weight == Weight.SAFE_SIDE:
-        return bool(row["verdict"] != PASS)
-    utilisation = row.get("utilisation")
-    return not remark.above or utilisation is None or utilisation > remark.above
 
 
 @lru_cache(maxsize=1024)

@@ -58,4 +58,4 @@ def bases_of(rows: Sequence[Row], table: pd.DataFrame) -> dict[str, Basis]:
     """Of the worst cases, from the rows that bring them."""
     stored = {row["case"]: row["basis"] for row in rows if "basis" in row}
     ranked = by_utilisation(table)["case"].unique()[:_MOST_BASES] if stored else []
-    return {case: Basis.restored(stored[case]) for case in ranked}
+    return {case: Basis.restored(stored[case]) for case in ranked if case in stored}

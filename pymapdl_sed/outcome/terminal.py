@@ -13,10 +13,9 @@ from pymapdl_sed.outcome.notes import Note, numbers_by_row
 _MOST_NOTES = 40
 _LONGEST_NAME = 24
 # Of a table with a verdict, the most needed first. They are shown in the table's own order.
-_DECIDING = (
-    *("verdict", "utilisation", "case", "position", "toe", "notch", "method", "remarks", "damage", "years"),
-    *("cycles", "station", "x", "y", "z", "value", "unit", "sed", "bound", "sed_error", "structural_stress"),
-)
+_VERDICT = ["verdict", "utilisation", "key", "case", "position", "toe", "notch", "method", "remarks"]
+_LIFE = ["damage", "years", "cycles", "station", "x", "y", "z", "value", "unit", "sed", "shear", "bound"]
+_FURTHER = ["interaction", "sed_error", "structural_stress"]
 _ALWAYS_SHOWN = 2
 
 
@@ -27,7 +26,7 @@ def fitted_table(rows: pd.DataFrame, notes: Sequence[Note], width: int) -> str:
     if numbered:
         table = rows.loc[:, ~rows.columns.isin(["message", "remarks"])].copy()
         table["remarks"] = numbers_by_row(numbered, len(rows), _MOST_NOTES)
-    text = _deciding_columns(table, width) if has_verdict(rows) else to_text(table)
+    text = _deciding_columns(table, width) if has_verdict(rows) else _first_columns(table, width)
     listed = [
         wrapped(f"{number}. {note.text}" + (" (in one row; others differ)" if note.varies else ""), width)
         for number, note in enumerate(numbered[:_MOST_NOTES], 1)
@@ -53,14 +52,31 @@ def wrapped(line: str, width: int) -> str:
 
 def _deciding_columns(table: pd.DataFrame, width: int) -> str:
     results = [*table.loc[:, :"status"].columns, "remarks"]
-    wanted = [name for name in _DECIDING if name in results and name in table]
+    varied = [name for name in table if name not in results and "." in name]
+    wanted = [name for name in _VERDICT + varied + _LIFE + _FURTHER if name in results + varied]
+    if "key" in wanted:  # of `size`, whose answer is the value
+        wanted.insert(_ALWAYS_SHOWN, wanted.pop(wanted.index("value")))
     if "case" in wanted and table["case"].nunique() == 1:
         wanted.remove("case")
     if "damage" in wanted and table["utilisation"].notna().all():
         wanted.remove("damage")
-    wanted += [name for name in table if name not in results and "." in name]  # the inputs that vary
+    cells = _fitting(table, [name for name in wanted if name in table], width)
+    return _as_text(cells if "value" in cells else cells.drop(columns="unit", errors="ignore"), table)
+
+
+def _first_columns(table: pd.DataFrame, width: int) -> str:
+    whole = to_text(table)
+    if max(map(len, whole.splitlines())) <= width:
+        return whole
+    first = [name for name in table if name == "remarks" or "." in name]
+    cells = _fitting(table, list(dict.fromkeys([*table.columns[:_ALWAYS_SHOWN], *first, *table])), width)
+    hidden = [name for name in table if name not in cells and table[name].notna().any()]
+    return _as_text(cells, table) + wrapped(f"--format csv also has {', '.join(hidden)}", width) + "\n"
+
+
+def _fitting(table: pd.DataFrame, wanted: list[str], width: int) -> pd.DataFrame:
+    """The rounded cells of as many of those columns as fit, and are not empty."""
     cells = pd.DataFrame({name: _rounded(name, table[name]) for name in table if name in wanted})
-    numeric = {name for name in cells if pd.api.types.is_numeric_dtype(table[name])}
     kept: list[str] = []
     used = -2
     for name in wanted:
@@ -69,7 +85,13 @@ def _deciding_columns(table: pd.DataFrame, width: int) -> str:
         if longest and (used + needed <= width or len(kept) < _ALWAYS_SHOWN):
             kept.append(name)
             used += needed
-    return to_text(cells[[name for name in cells if name in kept]], right_aligned=numeric)
+    return cells[[name for name in cells if name in kept]]
+
+
+def _as_text(cells: pd.DataFrame, table: pd.DataFrame) -> str:
+    return to_text(
+        cells, right_aligned={name for name in cells if pd.api.types.is_numeric_dtype(table[name])}
+    )
 
 
 def _rounded(name: str, column: pd.Series) -> list[str]:

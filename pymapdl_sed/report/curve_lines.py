@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pymapdl_sed.fatigue.basis import Basis
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.files.numbers import shown
+from pymapdl_sed.study.fatigue import CRITERIA
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def curve_lines(bases: Mapping[str, Basis]) -> list[CurveLine]:
     lines: dict[FatigueCurve, CurveLine] = {}
     for rank, (case, basis) in enumerate(bases.items()):
         for used in basis.curves:
-            if used.curve not in lines and not (rank and used.use == "bound"):
+            if used.curve not in lines and (not rank or used.use in CRITERIA):
                 other_case = shown(case, longest=24) if rank else ""
                 lines[used.curve] = CurveLine(used.use, used.curve, used.design, other_case)
     return list(lines.values())

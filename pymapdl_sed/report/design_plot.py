@@ -12,7 +12,7 @@ from pymapdl_sed.fatigue.basis import Basis, Point, UsedCurve
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.verdict import PASS
 from pymapdl_sed.report.sn_plots import MARKERS, QUANTITIES, add_legend, cycle_span, woehler_axes
-from pymapdl_sed.study.fatigue import METHODS
+from pymapdl_sed.study.fatigue import CRITERIA
 
 CAPTION = (
     "Each notch at its design life, over Miner's limit if that is not 1, and at the range that gives its "
@@ -32,7 +32,7 @@ def design_figure(bases: Iterable[Basis]) -> Figure | None:
         for point in basis.points
         if 0 < point.value < math.inf
     ]
-    methods = [method for method in METHODS if any(used.use == method for used, _ in rows)]
+    methods = [method for method in CRITERIA if any(used.use == method for used, _ in rows)]
     if not methods:
         return None
     across, down = min(len(methods), 2), (len(methods) + 1) // 2

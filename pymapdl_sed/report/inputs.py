@@ -46,7 +46,7 @@ def summarise_inputs(inputs: pd.DataFrame) -> pd.DataFrame:
 
 def key_units() -> dict[str, str]:
     units = {name: key.unit for name, key in study_keys(*JOINT_TYPES).items() if key.unit}
-    return {name: "°" if unit == "deg" else unit for name, unit in units.items()}
+    return {name: "°" if unit == "deg" else unit.replace("*", "·") for name, unit in units.items()}
 
 
 def _in_words(column: pd.Series) -> str:

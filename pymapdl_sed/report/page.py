@@ -41,6 +41,8 @@ _UNITS = {
     "peak_stress": "MPa",
     "k1": "MPa·mm^(1−λ₁)",
     "k2": "MPa·mm^(1−λ₂)",
+    "k3": "MPa·mm^(1−λ₃)",
+    "shear": "MPa",
     "area": "mm²",
     "from_angle": "°",
     "to_angle": "°",

@@ -20,6 +20,8 @@ QUANTITIES = {
     "notch_stress": "notch stress range, MPa",
     "hot_spot": "hot-spot stress range, MPa",
     "nominal": "nominal stress range, MPa",
+    "shear": "nominal shear range, MPa",
+    "longitudinal": "stress range along the weld, MPa",
 }
 MARKERS = "os^DvP<X>"
 

@@ -39,7 +39,7 @@ def write_toe_folder(
 ) -> None:
     """`asked` holds the options that narrowed or overrode the model."""
     loaded, table = assessment.loaded, assessment.table
-    load_files = described_records(assessment.records, assessment.plan.folder)
+    load_files = described_records(assessment.records)
     has_file = bool(load_files)
     if Path(loaded.name).is_file():
         load_files.insert(0, replace(described_table(Path(loaded.name)), kind="result"))

@@ -13,7 +13,7 @@ from pymapdl_sed.files.toml import read_toml
 from pymapdl_sed.joints import JOINT_TYPES
 from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.bare_names import ESTABLISHED
-from pymapdl_sed.study.keys import Key, flatten, one_meaning
+from pymapdl_sed.study.keys import Key, flatten, leaf, one_meaning
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import find_faults, study_keys
 
@@ -40,6 +40,7 @@ def load_plan(
     caller's to find, and no other name stands for it.
     """
     source, folder, base = _read_study(study)
+    tables = _take_arrays(base)
     if "joint.type" in base:
         base["joint.type"] = respelt(base["joint.type"], JOINT_TYPES)
     lists, mapdl, scatter = (_take_table(base, name, source) for name in ("sweep", "mapdl", "scatter"))
@@ -68,7 +69,7 @@ def load_plan(
 
         expanded = with_scans(expanded, folder, named=not single)
         check_count(len(expanded), source)
-    return Plan(source, folder, expanded, single and len(expanded) == 1, mapdl, scatter)
+    return Plan(source, folder, expanded, single and len(expanded) == 1, mapdl, scatter, tables)
 
 
 def check_count(count: int, source: str) -> None:
@@ -104,6 +105,32 @@ def _take_table(values: dict[str, Any], name: str, source: str) -> dict[str, Any
     return {
         key.removeprefix(f"{name}."): values.pop(key) for key in list(values) if key.startswith(f"{name}.")
     }
+
+
+def _take_arrays(values: dict[str, Any]) -> dict[str, Any]:
+    """Put a name in place of each spectrum or history that is given from Python, and return those."""
+    tables: dict[str, Any] = {}
+
+    def named(key: str, value: Any) -> Any:
+        if leaf(key) not in ("spectrum", "history"):
+            return value
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        if isinstance(value, str) or not hasattr(value, "__len__"):
+            return value
+        name = f"<{type(value).__name__} {len(tables) + 1}>"
+        tables[name] = value
+        return name
+
+    for key in ("fatigue.spectrum", "fatigue.history"):
+        if key in values:
+            values[key] = named(key, values[key])
+    if isinstance(events := values.get("fatigue.events"), list | tuple):
+        values["fatigue.events"] = [
+            {key: named(key, value) for key, value in event.items()} if isinstance(event, Mapping) else event
+            for event in events
+        ]
+    return tables
 
 
 def _read_study(study: StudySource) -> tuple[str, Path, dict[str, Any]]:

@@ -156,7 +156,10 @@ def _overrides(table: InputTable, column: Column, name: str, keys: Mapping[str, 
     key = keys[name]
     if key.numeric:
         return table.values(
-            as_counts(table, column, whole=True) if name.endswith(("cycles", "repeats")) else column, key.unit
+            as_counts(table, column, whole=True)
+            if name.endswith(("cycles", "repeats", "per_year"))
+            else column,
+            key.unit,
         )
     if key.boolean:
         return [_TRUTH.get(cell.lower(), cell or None) for cell in column.cells]

@@ -1,15 +1,25 @@
 """The study's `[fatigue]` table."""
 
+import json
 import re
+from collections import Counter
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
 from pymapdl_sed.modelling.settings import Length, LengthOrZero, Number, Table, unit
 from pymapdl_sed.study.details import CLASSES, ClassName
+from pymapdl_sed.study.service import CycleSource, Event
 
 Method = Literal["sed", "notch_stress", "hot_spot", "nominal"]
 METHODS: tuple[Method, ...] = get_args(Method)
+# What a row checks: a method, or a stress along the weld on its own class.
+Criterion = Literal[Method, "shear", "longitudinal"]
+CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
+DESIGN_LIVES = ("design_cycles", "design_repeats", "design_years")
+
+_MOST_EVENTS = 200
+_ALONG_THE_WELD = {"shear_detail", "longitudinal_detail"}
 
 
 class CurveKeys(Table):
@@ -40,6 +50,8 @@ class NominalKeys(CurveKeys):
 
     detail: ClassName | None = None
     root_detail: ClassName | None = None
+    shear_detail: ClassName | None = None
+    longitudinal_detail: ClassName | None = None
 
     @model_validator(mode="after")
     def _one_strength(self) -> Self:
@@ -75,7 +87,7 @@ class Misalignment(Table):
         return any(value is not None for value in (self.magnification, self.eccentricity, self.kink_angle))
 
 
-class Fatigue(Table):
+class Fatigue(CycleSource):
     """How `assess` turns a solved joint into a life."""
 
     methods: tuple[Method, ...] | None = None  # None is each that applies
@@ -84,6 +96,11 @@ class Fatigue(Table):
     bounds: bool = True
     design_cycles: Number | None = Field(default=None, ge=1e4, le=1e15)
     design_repeats: Number | None = Field(default=None, gt=0, le=1e15)  # passes of the file
+    design_years: Number | None = Field(default=None, gt=0, le=1e4)
+    design_factor: Number = Field(default=1.0, ge=1, le=100)  # on the design life
+    load_factor: Number = Field(default=1.0, gt=0, le=100)  # γ_Ff
+    scf: Number = Field(default=1.0, gt=0, le=100)  # of the structure
+    in_phase: bool | None = None  # whether shear and normal stress are proportional
     partial_factor: Number = Field(default=1.0, ge=1, le=10)
     stress_relieved: bool = False
     load_ratio: Number | None = Field(default=None, ge=-1e6, le=1e6)
@@ -95,11 +112,7 @@ class Fatigue(Table):
     fictitious_rounding: Literal["normal_stress", "von_mises", "beltrami"] | None = None
     microstructural_length: Length = unit(0.4, "mm")
 
-    spectrum: str | None = Field(default=None, min_length=1)
-    history: str | None = Field(default=None, min_length=1)
-    membrane_column: str | None = None
-    bending_column: str | None = None
-    residue: Literal["half", "repeat"] | None = None  # see `residue_rule`
+    events: tuple[Event, ...] | None = Field(default=None, min_length=1, max_length=_MOST_EVENTS)
     miner_limit: Number = Field(default=1.0, gt=0, le=10)
 
     sed: BandKeys = BandKeys()
@@ -115,17 +128,26 @@ class Fatigue(Table):
             raise ValueError(f"must be a list of some of {', '.join(METHODS)}")
         return names
 
+    @field_validator("events", mode="before")
+    @classmethod
+    def _from_a_cell(cls, given: Any) -> Any:
+        """As inputs.csv holds them."""
+        return json.loads(given) if isinstance(given, str) and given.startswith("[") else given
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.spectrum and self.history:
-            raise ValueError(f"spectrum = {self.spectrum!r} cannot be given with a history; keep one")
-        if (self.membrane_column or self.bending_column) and not self.history:
-            raise ValueError("history is missing, though a column of it is named")
-        if self.design_cycles and self.design_repeats:
+        lives = [key for key in DESIGN_LIVES if getattr(self, key)]
+        if len(lives) > 1:
             raise ValueError(
-                f"design_repeats = {self.design_repeats:g} cannot be given with design_cycles, since each is "
-                "the design life; keep one"
+                f"{lives[1]} cannot be given with {lives[0]}, since each is the design life; keep one"
             )
+        if self.design_repeats and not self.variable_amplitude:
+            raise ValueError(
+                f"design_repeats = {self.design_repeats:g} counts the passes of a spectrum or history, and "
+                "there is none; at constant amplitude give design_cycles"
+            )
+        if self.events:
+            self._check_events(self.events)
         if self.load_ratio == 1:
             raise ValueError("load_ratio = 1 is a static load; it must be σ_min/σ_max of a cycle")
         if self.stress_relieved and self.load_ratio is None:
@@ -139,36 +161,48 @@ class Fatigue(Table):
 
     @model_validator(mode="after")
     def _fits_the_code(self) -> Self:
-        for key in ("detail", "root_detail"):
+        code = self.code or "iiw"
+        if self.nominal.shear_detail and code == "dnv":
+            raise ValueError(
+                "nominal.shear_detail has no use with dnv, which adds shear to the normal stress"
+            )
+        for key in ("detail", "root_detail", *sorted(_ALONG_THE_WELD)):
             detail = getattr(self.nominal, key)
-            if detail and not self.code:
+            if detail and not self.code and key not in _ALONG_THE_WELD:
                 raise ValueError(f"nominal.{key} = {detail} needs fatigue.code: {', '.join(CLASSES)}")
-            if detail and self.code and detail not in CLASSES[self.code]:
-                known = ", ".join(CLASSES[self.code])
-                raise ValueError(
-                    f"nominal.{key} = {detail:.40} is no class of {self.code}, which has {known}"
-                )
+            if detail and detail not in CLASSES[code]:
+                known = ", ".join(CLASSES[code])
+                raise ValueError(f"nominal.{key} = {detail:.40} is no class of {code}, which has {known}")
         if self.environment != "air" and self.code != "dnv":
             raise ValueError(
                 f'environment = "{self.environment}" needs code = "dnv"; our other curves are for air'
             )
-        wanted = "nominal" in (self.methods or ()) or self.nominal.model_dump(exclude_none=True)
+        wanted = "nominal" in (self.methods or ()) or self.nominal.model_dump(
+            exclude_none=True, exclude=_ALONG_THE_WELD
+        )
         if wanted and not (self.nominal.fat or self.code):
             raise ValueError(
                 "nominal.fat is missing; the nominal method needs a FAT class in MPa, or fatigue.code"
             )
         return self
 
-    @property
-    def has_design_life(self) -> bool:
-        return bool(self.design_cycles or self.design_repeats)
-
-    @property
-    def residue_rule(self) -> Literal["half", "repeat"]:
-        """A history that is repeated for the design life closes its own half cycles."""
-        is_repeated = self.design_cycles or (self.design_repeats or 0) > 1
-        return self.residue or ("repeat" if is_repeated else "half")
+    def _check_events(self, events: tuple[Event, ...]) -> None:
+        if beside := [key for key in CycleSource.model_fields if getattr(self, key)]:
+            raise ValueError(f"{beside[0]} cannot be given with events; give it in each [[fatigue.events]]")
+        if twice := [name for name, count in Counter(event.name for event in events).items() if count > 1]:
+            raise ValueError(f"events has the name {twice[0]!r} twice; give each event its own")
 
     @property
     def variable_amplitude(self) -> bool:
-        return bool(self.spectrum or self.history)
+        return bool(self.spectrum or self.history or self.weibull or self.events)
+
+    @property
+    def sources(self) -> tuple[CycleSource, ...]:
+        """Of its cycles: its events, or its own file, or none."""
+        return self.events or ((self,) if self.variable_amplitude else ())
+
+    def residue_of(self, source: CycleSource) -> Literal["half", "repeat"]:
+        """A history that is repeated for the design life closes its own half cycles."""
+        repeats = (self.design_repeats or 1) * ((isinstance(source, Event) and source.repeats) or 1)
+        is_repeated = self.design_cycles or source.repeats_per_year or repeats > 1
+        return source.residue or ("repeat" if is_repeated else "half")

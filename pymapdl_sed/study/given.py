@@ -7,6 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from pymapdl_sed.study.plan import Case
 
+_OF_CYCLES = ("fatigue.spectrum", "fatigue.history", "fatigue.events", "fatigue.weibull.shape")
 _FLAG = TypeAdapter(bool)
 
 
@@ -26,7 +27,13 @@ def case_flag(case: Case, key: str) -> bool | None:
 
 
 def has_cycles_file(case: Case) -> bool:
-    return bool(case_value(case, "fatigue.spectrum") or case_value(case, "fatigue.history"))
+    """Or events, or a distribution."""
+    return any(case_value(case, key) for key in _OF_CYCLES)
+
+
+def gives_membrane(case: Case) -> bool:
+    """Whether the default membrane stress has no part in it."""
+    return any(case_value(case, f"load.{key}") is not None for key in ("membrane", "force", "moment"))
 
 
 def lacks_unfused_length(case: Case) -> bool:

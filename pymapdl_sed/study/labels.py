@@ -16,9 +16,23 @@ from pymapdl_sed.study.keys import Key, leaf, meanings, suggestion
 from pymapdl_sed.study.schema import of_other_joints
 from pymapdl_sed.study.synonyms import SYNONYMS, Synonyms, guessed_key, stands_for
 
-_SHEAR = re.compile(r"(delta_|δ)?(shear|tau|τ|longitudinal)(_stress)?(_range|_amplitude)?")
+_SHEAR = re.compile(
+    r"(delta_|δ|max_)?(shear|tau|τ|longitudinal|torsion|torque|s_?(xy|xz|yz))"
+    r"(_?(stress|force|xy|xz|yz))?(_range|_amplitude|_max)?"
+)
 # Tables had them as labels before they were keys.
 _LABELS_FOR_EVER = ("shear", "longitudinal", "force", "moment")
+_LATER_KEYS = (
+    *("design_repeats", "design_years", "repeats_per_year", "design_factor", "load_factor", "in_phase"),
+    *(
+        "shear_detail",
+        "longitudinal_detail",
+        "shear_column",
+        "longitudinal_column",
+        "total_cycles",
+        "largest_range",
+    ),
+)
 _KNOWN_BY_ONE_WORD = ("joint.throat", "joint.file", "joint.form", "joint.smoothing")
 # Each gives the size that the other does.
 _RIVALS = {"joint.throat": "joint.leg", "joint.leg": "joint.throat"}
@@ -89,7 +103,7 @@ class Labels:
     def _fits(self, column: Column, name: str) -> bool:
         """Whether a bare name is a later key. A single word, such as `code` or `unit`, is mostly a label."""
         key = self.keys[name]
-        if "_" not in column.name and name not in _KNOWN_BY_ONE_WORD:
+        if column.name in _LATER_KEYS or ("_" not in column.name and name not in _KNOWN_BY_ONE_WORD):
             return False
         if key.numeric:
             return stands_for(column, [column.name], key.unit)
@@ -119,7 +133,7 @@ class Labels:
         if name in ESTABLISHED:
             return f"as {name} it would hold {' or '.join(key.choices)}"
         like_choices = any(respelt(cell, key.choices) in key.choices for cell in set(column.cells))
-        if key.choices and not like_choices:
+        if (key.choices and not like_choices) or (key.numeric and not holds_numbers(column)):
             return ""
         return f"to make it an input, head it {name}"
 

@@ -29,7 +29,7 @@ class Case:
         if isinstance(self.scan, str):
             raise InputError(self.scan)
         if self.scan and isinstance(study.joint, Scan):
-            return study.model_copy(update={"joint": study.joint.holding(self.scan)})
+            return study.model_copy(update={"joint": study.joint.holding(self.scan)}).with_stresses()
         return study
 
 
@@ -43,3 +43,6 @@ class Plan:
     single: bool  # nothing is varied, so a wrong case is wrong input
     mapdl: Mapping[str, Any] = field(default_factory=dict)  # how to reach ANSYS, which is no input of a case
     scatter: Mapping[str, Any] = field(default_factory=dict)  # the [scatter] table, not yet checked
+    tables: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # loads from Python, by the names that stand for them

@@ -50,6 +50,8 @@ def _same(one: Any, other: Any) -> bool:
 
 
 def _amended(last: _Read, case: Case, changed: set[str]) -> _Read:
+    if "joint" in changed and (last.study.load.force is not None or last.study.load.moment is not None):
+        changed = changed | {"load"}  # its stresses follow the thickness
     prefixes = tuple([f"{table}." for table in changed])
     kept = {table: getattr(last.study, table) for table in last.study.model_fields_set - changed}
     study = parse_study(kept | {key: value for key, value in case.values.items() if key.startswith(prefixes)})

@@ -54,6 +54,12 @@ class Study(Table):
         """Every value that is used, by its dotted key."""
         return flatten(self.model_dump(exclude={"report"}, exclude_none=True))
 
+    def with_stresses(self) -> Self:
+        """A force or moment as the stress in its plate. A scan's thickness may not be known yet."""
+        if not self.joint.thickness or (load := self.load.on_plate(self.joint.thickness)) is self.load:
+            return self
+        return self.model_copy(update={"load": load})
+
     def section(self) -> Section:
         """The joint's. Cases that share their joint share its section."""
         return remembered(type(self.joint).section, self.joint)
@@ -86,7 +92,7 @@ def _keys_of_joint(kind: str) -> dict[str, Key]:
 def parse_study(values: Mapping[str, Any]) -> Study:
     """Raises InputError, naming each wrong key, its value and what would be right."""
     try:
-        return _validate(values)
+        return _validate(values).with_stresses()
     except ValidationError as error:
         raise InputError("; ".join(fault.message for fault in _explain(error, values))) from None
 

@@ -7,7 +7,13 @@ from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.settings import Load
 from pymapdl_sed.remarks import announce, caveat, note
 from pymapdl_sed.study.fatigue import METHODS, Fatigue
-from pymapdl_sed.study.given import case_flag, case_value, has_cycles_file, lacks_unfused_length
+from pymapdl_sed.study.given import (
+    case_flag,
+    case_value,
+    gives_membrane,
+    has_cycles_file,
+    lacks_unfused_length,
+)
 from pymapdl_sed.study.plan import Case, Plan
 
 _EVERYWHERE = ("joint.", "material.", "analysis.")
@@ -104,8 +110,7 @@ def _warn_of_fused_fillets(plan: Plan) -> None:
 
 
 def _warn_of_default_load(plan: Plan, from_files: bool) -> None:
-    loads = ["load.membrane", *(["fatigue.spectrum", "fatigue.history"] if from_files else [])]
-    unloaded = [case for case in plan.cases if not any(_gives(case, key) for key in loads)]
+    unloaded = [c for c in plan.cases if not (gives_membrane(c) or (from_files and has_cycles_file(c)))]
     if not unloaded:
         return
     which = "" if len(unloaded) == len(plan.cases) else f" for the cases {listed([c.name for c in unloaded])}"

@@ -45,7 +45,7 @@ def test_a_block_of_100_mpa(write, caplog, text):
 
 def test_bending_has_its_own_extremes(write):
     spectrum = write("s.csv", "max,min,bending_max,bending_min,cycles\n60,-40,30,10,5")
-    assert read_spectrum(spectrum).loading.proportional == pytest.approx((100, 20))
+    assert read_spectrum(spectrum).loading.proportional == pytest.approx((100, 20, 0, 0))
 
 
 @pytest.mark.parametrize(

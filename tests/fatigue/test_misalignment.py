@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import pymapdl_sed as sed
@@ -80,7 +81,8 @@ def test_a_modelled_kink_in_compression_is_warned_of(ratio, warned):
     study = parse_study({"joint.angular_misalignment": 1, "joint.span": 400, "fatigue.load_ratio": ratio})
     assert (
         any(
-            remark.code == "kink_deepens" for remark in kink_remarks(study, 100, constant_amplitude((100, 0)))
+            remark.code == "kink_deepens"
+            for remark in kink_remarks(study, 100, constant_amplitude(np.array([100, 0, 0, 0])))
         )
         == warned
     )

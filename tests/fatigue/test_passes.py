@@ -15,6 +15,7 @@ TEE = {
     "joint": {"type": "tee", "thickness": 12, "throat": 5},
     "fatigue": {"code": "eurocode3", "methods": ["nominal"], "nominal.detail": 80, "design_cycles": 2e6},
 }
+BUTT = {"joint.type": "butt", "joint.throat": None}
 ALIGNED = {"fatigue.misalignment.magnification": 1}
 
 
@@ -41,11 +42,12 @@ def under(write):
         ("bin_edges", 3, "damage", 1.716, "edges of bins of ranges, or each cycle's minimum and maximum"),
         ("index_column", 3, "utilisation", 1.875, ""),
         ("open_residue", 3, "utilisation", 1.25, ""),
-        ("offset_nominal", 3, "utilisation", 1.663, ""),
+        ("offset_nominal", 3, "utilisation", 1.663, "k_m = 1.9 acts in full"),
         ("one_sided_butt", 3, "utilisation", 1.805, "class W3 † is proposed"),
         ("kink_in_compression", 3, "utilisation", 1.252, ""),
         ("plain_fillets", 3, "utilisation", 3.248, "give joint.unfused_length"),
-        ("shear_column", 3, "utilisation", 0.625, "shear_range"),
+        ("shear_column", 3, "utilisation", 1.123, "nominal.shear_detail"),
+        ("strain_as_stress", 3, "utilisation", 1.88, ""),
         ("class_too_high", 0, "utilisation", 0.9375, "category 160 is 2 times as strong as category 80"),
         ("miner_limit", 0, "utilisation", 0.8667, "miner_limit = 3"),
         ("metres", 0, "utilisation", 0.8752, "0.06 mm thick"),
@@ -59,11 +61,6 @@ def test_each_input_that_passed_wrongly(cli, name, status, column, worst, words)
     assert max(row[column] for row in result.rows) == pytest.approx(worst, rel=1e-3)
     beside_the_verdict = result.stderr.partition("governing:")[2].partition("\n")[2]
     assert words in beside_the_verdict if words else not beside_the_verdict
-
-
-def test_a_strain_is_not_read_as_a_stress():
-    with pytest.raises(sed.InputError, match="holds strains"):
-        sed.assess(PASSES / "strain_as_stress.toml")
 
 
 @pytest.mark.parametrize(
@@ -136,6 +133,14 @@ def test_a_pass_by_sed_says_at_what_misalignment_it_ends(load):
         ("spectrum", "range,max,min,cycles\n50,150,0,1e6", {}, "span more than range"),
         ("spectrum", "stress_range,cycles\n1.200,5\n2.500,20", {}, "decimal=,"),
         ("history", "g1,bending\n0,0\n50,90", {"fatigue.membrane_column": "g1"}, "remove 'bending'"),
+        (
+            "history",
+            "membrane,bending\n0,0\n150,10",
+            {"fatigue.bending_column": "bending"},
+            "remove 'membrane'",
+        ),
+        ("history", "g1,sigma_b\n0,0\n50,90", {"fatigue.membrane_column": "g1"}, "remove 'sigma_b'"),
+        ("spectrum", "stress_range,bending_max,cycles\n50,90,1e6", {}, "remove 'bending_max'"),
         ("history", "stress\n0\n0.00073\n0", {}, "could be a strain"),
         (
             "history",
@@ -156,6 +161,8 @@ def test_a_load_that_may_be_left_out_or_misread_does_not_pass(under, kind, text,
     [
         ("spectrum", "block,stress_range,mean,shear_range,cycles\n1,50,20,0,1e6", {"load.bending": 0}),
         ("spectrum", "max,min,cycles\n60,10,1e6\n70,30,1e5", {}),
+        ("spectrum", "load_case,load_level,stress_range,cycles\n7,1,50,1e5\n9,2,40,1e6", {}),
+        ("spectrum", "range,bending_range,bending_max,cycles\n30,20,50,1e6", {}),
         ("history", "time,stress,temperature\n0,0,20\n1,50,21", {}),
         ("history", "g1 [MPa],g2 [MPa]\n0,0\n50,90", {"fatigue.membrane_column": "g1"}),
     ],
@@ -165,15 +172,41 @@ def test_a_column_that_is_no_load_does_not_stand_in_the_way(under, kind, text, k
     assert (set(rows["verdict"]), rows.attrs["caveat"]) == ({"pass"}, "")
 
 
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ("min,max,cycles\n0,9,1e6\n10,49,1e6\n50,99,1e6\n100,149,1e6", [9, 49, 99, 149]),
+        ("lower,upper,cycles\n80,100,1e6\n80,100,1e6\n70,110,1e6", [100, 100, 110]),
+        ("min,max,cycles\n0,20,1e6\n19.9,100,1e6\n19.9,100,1e6", [20, 100, 100]),
+    ],
+)
+def test_an_untidy_histogram_counts_at_its_upper_edges(under, text, edges):
+    as_ranges = "range,cycles\n" + "".join(f"{edge},1e6\n" for edge in edges)
+    assert under("spectrum", text, {})["damage"][0] == pytest.approx(
+        under("spectrum", as_ranges, {})["damage"][0]
+    )
+
+
+def test_passes_of_no_file_are_refused():
+    with pytest.raises(sed.InputError, match="there is none; at constant amplitude give design_cycles"):
+        sed.assess({"fatigue.design_repeats": 25})
+
+
+def test_line_loads_name_the_methods_that_they_leave_out():
+    loads = pd.DataFrame({"force_range": [500], "moment_range": [0]})
+    assert "fatigue.nominal.fat" in sed.enlo_assess({"fatigue.nominal.fat": 36}, loads, xi=2).attrs["caveat"]
+
+
 def test_a_file_with_a_doubt_fails_only_its_own_cases(write):
-    files = [write("a.csv", "range,cycles\n50,1e6"), write("b.csv", "range,tau_range,cycles\n50,9,1e6")]
+    files = [write("a.csv", "range,cycles\n50,1e6"), write("b.csv", "range,torque,cycles\n50,9,1e6")]
     cases = pd.DataFrame({"case": list("abc"), "spectrum": [*map(str, files), None]})
     rows = sed.assess(TEE | {"load.membrane": 40}, cases, jobs=1)
     assert rows["verdict"].tolist() == ["pass", "fail", "pass"]
 
 
 @pytest.mark.parametrize(
-    ("column", "verdict"), [("stress", "fail"), ("tau_range", "fail"), ("moment", "pass")]
+    ("column", "verdict"),
+    [("stress", "fail"), ("tau_range", "fail"), ("sxy", "fail"), ("moment", "pass"), ("scf", "pass")],
 )
 def test_a_cases_column_that_looks_like_a_load(column, verdict):
     rows = sed.assess(TEE | {"load.membrane": 40}, pd.DataFrame({column: [200], "leg": [None]}))
@@ -204,6 +237,20 @@ def test_a_cases_column_that_looks_like_a_load(column, verdict):
             "1.4 times as strong",
         ),
         ({"fatigue.nominal.detail": None}, "is proposed"),
+        (
+            {"joint": {"type": "cruciform", "thickness": 40, "throat": 4}, "load.membrane": 19},
+            "load_carrying",
+        ),
+        (
+            {"joint.thickness": 40, "fatigue": {"methods": ["sed"]}, "load.membrane": 74},
+            "attachment_thickness",
+        ),
+        (
+            BUTT | {"joint.axial_misalignment": 0.002, "fatigue.methods": ["hot_spot"], "load.membrane": 100},
+            "in mm",
+        ),
+        (BUTT | {"joint.axial_misalignment": 6} | ALIGNED, "keeps the model's k_m = 2.5 off"),
+        (BUTT | {"joint.axial_misalignment": 1}, "acts in full"),
         ({"fatigue.miner_limit": 0.5}, "miner_limit has no effect"),
         ({"load.membrane": 0.07}, "0.07 MPa"),
         ({"load.membrane": 380, "fatigue.design_cycles": 1e4}, "may yield"),

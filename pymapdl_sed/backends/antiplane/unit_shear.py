@@ -14,8 +14,8 @@ from pymapdl_sed.backends.meshed import mesh_settings
 from pymapdl_sed.backends.quick.choice import quick_fans
 from pymapdl_sed.modelling.problem import NotchResult, Problem, Response
 from pymapdl_sed.modelling.recent import Recent
+from pymapdl_sed.theory.hot_spot import TYPE_A_WEIGHTS
 
-_HOT_SPOT_WEIGHTS = (1.67, -0.67)  # at 0.4 and 1.0 plate thicknesses from the toe
 _HOT_SPOT_ORDER, _HOT_SPOT_DENSITY = 6, 3.0  # a mesh that suits the notches is too coarse out on the plate
 
 # No backend owns these, since all share them.
@@ -62,7 +62,7 @@ def hot_spot_shears(problem: Problem) -> Mapping[str, float]:
 
 def _extrapolated(solution: ShearSolution, near: complex, far: complex) -> float:
     shears = solution.at([near, far])[1]
-    return abs(dot(complex(shears @ _HOT_SPOT_WEIGHTS), (far - near) / abs(far - near)))
+    return abs(dot(complex(shears @ TYPE_A_WEIGHTS), (far - near) / abs(far - near)))
 
 
 def _stations(problem: Problem, response: Response | None) -> dict[str, float] | None:

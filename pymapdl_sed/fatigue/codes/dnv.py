@@ -8,7 +8,7 @@ from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import REFERENCE_CYCLES, FatigueCurve, stress_curve
 from pymapdl_sed.fatigue.place import PlaceKind
 from pymapdl_sed.fatigue.welds import Kind, Weld
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import Criterion
 
 
 class _Class(NamedTuple):
@@ -60,6 +60,7 @@ class Dnv(Code):
     edition = "October 2024"
     methods = ("notch_stress", "hot_spot", "nominal")
     class_word = "class"
+    interaction = "the range is √(Δσ² + 0.81·Δτ²) † at a toe, and √(Δσ² + 0.2·Δτ²) † on a throat"
 
     def class_curve(self, detail: str) -> FatigueCurve:
         slope, log_a, knee_cycles, _ = _CLASSES[detail]
@@ -99,7 +100,13 @@ class Dnv(Code):
     def root_class(self) -> str:
         return "W3"
 
-    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
+    def longitudinal_class(self) -> str:
+        return "C2"
+
+    def shear_weight(self, kind: PlaceKind) -> float:
+        return math.sqrt(0.2 if kind == "root" else 0.81)
+
+    def thickness_exponent(self, method: Criterion, kind: PlaceKind, detail: str | None) -> float:
         if method == "hot_spot":
             detail = _HOT_SPOT_CLASS
         if not detail:

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from pymapdl_sed.fatigue.codes.base import Code
-from pymapdl_sed.fatigue.curves import FatigueCurve, stress_curve
+from pymapdl_sed.fatigue.curves import SHEAR_SLOPE, FatigueCurve, stress_curve
 from pymapdl_sed.fatigue.place import PlaceKind
 from pymapdl_sed.fatigue.welds import Kind, Weld
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import Criterion
 
 _LIMIT_CYCLES, _SECOND_SLOPE, _CUTOFF_CYCLES = 5e6, 5.0, 1e8
 _SIZE_EXPONENT = 0.2
@@ -25,6 +25,8 @@ class Eurocode3(Code):
     methods = ("hot_spot", "nominal")
     class_word = "category"
     confirmed = ("flush", "butt", "root")
+    interaction = "the damages by normal stress and by shear add up †"
+    adds_damages = True
 
     def class_curve(self, detail: str) -> FatigueCurve:
         return stress_curve(f"category {detail}", float(detail), self.title)
@@ -53,10 +55,26 @@ class Eurocode3(Code):
     def root_class(self) -> str:
         return "36"
 
-    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
+    def longitudinal_class(self) -> str:
+        return "100"
+
+    def shear_class(self, kind: PlaceKind) -> str:
+        return "80" if kind == "root" else "100"
+
+    def shear_curve(self, fat: float) -> FatigueCurve:
+        curve = stress_curve(f"category {fat:g} in shear", fat, f"{self.title} †")
+        return replace(
+            curve,
+            slope=SHEAR_SLOPE,
+            knee_cycles=_CUTOFF_CYCLES,
+            cutoff_cycles=_CUTOFF_CYCLES,
+            knee_slope=math.inf,
+        )
+
+    def thickness_exponent(self, method: Criterion, kind: PlaceKind, detail: str | None) -> float:
         """† The nominal categories of attachments and cruciform joints have the size effect in them."""
         by_size = method == "nominal" and self.weld and not self.weld.is_butt
-        return 0.0 if by_size else _SIZE_EXPONENT
+        return 0.0 if by_size or method == "longitudinal" else _SIZE_EXPONENT
 
 
 def _category_by_size(weld: Weld) -> str:

@@ -7,7 +7,7 @@ from pymapdl_sed.fatigue.codes.base import Code
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.place import PlaceKind
 from pymapdl_sed.fatigue.welds import Kind, Weld
-from pymapdl_sed.study.fatigue import Method
+from pymapdl_sed.study.fatigue import Criterion
 
 # † For steel and aluminium.
 _TOE_CLASSES: dict[Kind, tuple[str, str]] = {
@@ -19,6 +19,8 @@ _TOE_CLASSES: dict[Kind, tuple[str, str]] = {
 }
 _BEST_BUTT_CLASSES = {"flush": ("112", "45"), "butt": ("90", "36"), "one_sided": ("71", "28")}
 _STEEP_CAP, _THICK_ATTACHMENT, _ROOT = ("71", "25"), ("71", "25"), ("36", "12")
+_SHEAR, _SHEAR_IN_FILLETS, _LONGITUDINAL = ("100", "36"), ("80", "28"), ("90", "36")
+_SHEAR_KNEE = 1e8
 _BEST_ALUMINIUM_WELD = 50  # below the parent metal's class
 
 
@@ -27,6 +29,7 @@ class Iiw(Code):
     edition = "IIW-1823-07 (2008)"
     methods = ("notch_stress", "hot_spot", "nominal")
     class_word = "FAT"
+    interaction = "(Δσ/Δσ_R)² + (Δτ/Δτ_R)² is at most 1, or 0.5 † if the two are not proportional"
 
     def class_curve(self, detail: str) -> FatigueCurve:
         curve = curves.stress_curve(f"FAT {detail}", float(detail), self.title)
@@ -54,9 +57,20 @@ class Iiw(Code):
     def root_class(self) -> str:
         return self._for_material(_ROOT)
 
-    def thickness_exponent(self, method: Method, kind: PlaceKind, detail: str | None) -> float:
+    def longitudinal_class(self) -> str:
+        return self._for_material(_LONGITUDINAL)
+
+    def shear_class(self, kind: PlaceKind) -> str:
+        is_penetrated = self.weld and (self.weld.is_butt or self.weld.kind == "penetrated")
+        return self._for_material(_SHEAR if is_penetrated and kind != "root" else _SHEAR_IN_FILLETS)
+
+    def shear_curve(self, fat: float) -> FatigueCurve:
+        curve = curves.stress_curve(f"FAT {fat:g} in shear", fat, f"{self.title} †")
+        return self.shaped(replace(curve, slope=curves.SHEAR_SLOPE, knee_cycles=_SHEAR_KNEE))
+
+    def thickness_exponent(self, method: Criterion, kind: PlaceKind, detail: str | None) -> float:
         """Moraitis's table 3.1."""
-        if kind in ("notch", "surface"):
+        if kind in ("notch", "surface") or method == "longitudinal":
             return 0.1
         return 0.2 if self.weld and self.weld.is_butt else 0.3
 
