@@ -7,6 +7,7 @@ table without cases, each row is a place of its own.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 from pymapdl_sed.remarks import Remark, Weight, announced, remarks_of
@@ -124,7 +125,12 @@ def place_of(row: dict[str, Any]) -> str:
         named += [key for key in _COORDINATES if _is_given(row.get(key))]
     words = ", ".join(f"{key} {_plain(row[key])}" for key in named) or "the worst row"
     is_combined = _is_given(row.get("interaction")) or row.get("bound") == "interaction"
-    return f"{words} in interaction with shear" if is_combined else words
+    if is_combined:
+        words += " in interaction with shear"
+    is_sized = "key" in takewhile(lambda name: name != "status", row) and _is_given(
+        row["value"]
+    )  # and no label
+    return f"{words}, with {row['key']} = {_plain(row['value'])}" if is_sized else words
 
 
 def margin_of(row: dict[str, Any]) -> str:

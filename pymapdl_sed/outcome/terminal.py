@@ -70,7 +70,7 @@ def _first_columns(table: pd.DataFrame, width: int) -> str:
         return whole
     first = [name for name in table if name == "remarks" or "." in name]
     cells = _fitting(table, list(dict.fromkeys([*table.columns[:_ALWAYS_SHOWN], *first, *table])), width)
-    hidden = [name for name in table if name not in cells and table[name].notna().any()]
+    hidden = [name for name in table if name not in cells and table[name].dropna().astype(str).any()]
     return _as_text(cells, table) + wrapped(f"--format csv also has {', '.join(hidden)}", width) + "\n"
 
 

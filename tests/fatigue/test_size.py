@@ -59,7 +59,7 @@ def test_a_size_by_all_methods_passes_and_the_next_does_not(tmp_path):
     at_size, below = (sed.assess(study | {"joint.throat": row["value"] - less}) for less in (0, 1))
     assert at_size["utilisation"].max() == pytest.approx(row["utilisation"])
     assert set(at_size["verdict"]) == {"pass"} and "fail" in set(below["verdict"])
-    assert "Utilisation against joint.throat" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Utilisation over joint.throat" in (tmp_path / "report.html").read_text("utf-8")
     assert sorted(set(pd.read_csv(tmp_path / "trials.csv")["joint.throat"])) == [6, 7, 8, 9, 10]
 
 
