@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
+import meshio
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -18,8 +19,9 @@ from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Elastic, Model
 from pymapdl_sed.extraction.mesh.rules import face_rule, volume_rule
 from pymapdl_sed.extraction.mesh.shapes import BRICK, PYRAMID, QUAD, TETRAHEDRON, TRIANGLE, Shape
 from pymapdl_sed.extraction.mesh.surface import surface_of
-from pymapdl_sed.extraction.readers.vtu import CELL_NAMES, load_meshio
 from pymapdl_sed.modelling.section import Edge, Section, make_notch, plate_end_loads
+
+_CELL_NAMES = {"tetrahedron": "tetra", "brick": "hexahedron"}  # meshio's, where they are not ours
 
 
 @dataclass(frozen=True)
@@ -291,11 +293,14 @@ def run_calculix(path: Path, mesh, element, held, steps, material="", output="*N
 
 
 def write_vtu(path: Path, model: Model, **point_data: np.ndarray) -> Path:
+    # meshio 5.3 writes these two, but lacks them in this table.
+    meshio._mesh.topological_dimension.update(wedge15=3, pyramid13=3)
     cells = []
     for block in model.blocks:
+        name = _CELL_NAMES.get(block.shape.name, block.shape.name)
         is_linear = block.is_linear.all()
-        cells.append((CELL_NAMES[block.shape][not is_linear], block.corners if is_linear else block.nodes))
-    load_meshio().Mesh(model.points, cells, {"displacement": model.displacement, **point_data}).write(path)
+        cells.append((name, block.corners) if is_linear else (f"{name}{block.shape.node_count}", block.nodes))
+    meshio.Mesh(model.points, cells, {"displacement": model.displacement, **point_data}).write(path)
     return path
 
 

@@ -57,7 +57,7 @@ def extract(
         youngs_modulus: In MPa, for a file that has none.
         poisson_ratio: For a file that has none.
         plane: "strain" (the default), "stress" or "axisymmetric", for a 2D file that does not say.
-        units: The file's unit of length, such as "m" or "mm", if it does not say.
+        units: The file's unit of length, such as "m" or "mm". It overrides the file's own label.
         out: A folder for the tables, the report and `welds.vtu`.
 
     Returns:

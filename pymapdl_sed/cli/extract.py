@@ -32,8 +32,8 @@ from pymapdl_sed.cli.step_options import step_options
 )
 @click.option(
     "--units",
-    type=click.Choice(["mm", "m", "cm", "in"]),
-    help="The file's unit of length, if it does not say.",
+    type=click.Choice(["mm", "m", "cm", "in", "ft", "µm"]),
+    help="The file's unit of length. It overrides the file's own label.",
 )
 @click.option("--out", type=click.Path(), help="A folder for the tables, the report and welds.vtu.")
 @common.prints_verdict

@@ -9,7 +9,7 @@ from pymapdl_sed.extraction.fatigue_keys import factor_records
 from pymapdl_sed.extraction.mesh.model import Elastic, State
 from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.fatigue.load_files import Records
-from pymapdl_sed.files.unit_systems import LENGTHS
+from pymapdl_sed.files.unit_systems import LENGTHS, UnitSystem
 from pymapdl_sed.remarks import announce, note
 from pymapdl_sed.study.cases import StudySource, load_plan
 from pymapdl_sed.study.plan import Case, Plan
@@ -19,7 +19,6 @@ PLANES = ("strain", "stress", "axisymmetric")
 
 _READ = ("material.", "fatigue.", "report.", "analysis.plane")
 _CONSTANTS = ("youngs_modulus", "poisson_ratio")
-_MODULI = (1e3, 2e6)  # a number outside these is in GPa or Pa
 _FAMILIES = {"steel": (1.6e5, 2.4e5), "aluminium": (5.5e4, 8.5e4)}  # by Young's modulus in MPa
 
 
@@ -63,7 +62,7 @@ def settings_of(
     for name, value, choices in (("plane", plane, PLANES), ("units", units, LENGTHS)):
         if value is not None and value not in choices:
             raise InputError(f"{name} = {value!r:.60} must be one of {', '.join(choices)}")
-    if not _MODULI[0] <= parsed.material.youngs_modulus <= _MODULI[1]:
+    if not UnitSystem("mm", "MPa").has_metal(parsed.material.youngs_modulus):
         raise InputError(
             f"youngs_modulus = {parsed.material.youngs_modulus:g} must be in MPa, whatever the file's units; "
             "steel has 206000"

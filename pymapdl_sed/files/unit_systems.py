@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pymapdl_sed.files.units import size_of
 
-_METAL = (2e4, 1e6)  # Young's modulus in MPa
+_METAL = (4e4, 1e6)  # Young's modulus in MPa, from magnesium's; 20,600 is steel in daN/mm² or kN/cm²
 _SOFTEST = 500.0  # MPa, of any other solid
 _SECTION = (0.5, 8000.0)  # mm: the extent of a plane model
 
@@ -21,6 +21,10 @@ class UnitSystem(NamedTuple):
     def megapascals(self) -> float:
         return size_of(self.stress)
 
+    @property
+    def is_rare(self) -> bool:
+        return self not in _GUESSED
+
     def has_metal(self, modulus: float) -> bool:
         """Whether a Young's modulus in these units is a metal's."""
         return _METAL[0] < modulus * self.megapascals < _METAL[1]
@@ -32,7 +36,14 @@ class UnitSystem(NamedTuple):
 USUAL = (UnitSystem("mm", "MPa"), UnitSystem("m", "Pa"))
 # The likeliest first.
 _GUESSED = (*USUAL, UnitSystem("mm", "Pa"), UnitSystem("m", "MPa"), UnitSystem("in", "psi"))
-_RARE = {"mm": "kPa GPa", "m": "kPa", "cm": "dyn/cm² N/cm²", "in": "ksi", "ft": "psf", "µm": "MPa"}
+_RARE = {
+    "mm": "kPa GPa daN/mm²",
+    "m": "kPa",
+    "cm": "dyn/cm² N/cm² daN/cm² MPa kN/cm²",
+    "in": "ksi",
+    "ft": "psf",
+    "µm": "MPa",
+}
 LENGTHS = tuple(_RARE)
 
 

@@ -32,6 +32,7 @@ _SIZES: dict[tuple[int, ...], dict[str, float]] = {
     },
     _FORCE: {
         "n": 1,
+        "daN": 10,
         "kn": 1e3,
         "MN": 1e6,
         "lbf lb lbs": _POUND,

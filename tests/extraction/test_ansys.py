@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -12,12 +13,15 @@ from pymapdl_sed import InputError
 from pymapdl_sed.extraction.readers import rst_tables
 from pymapdl_sed.extraction.readers.ansys import from_tables
 from pymapdl_sed.extraction.readers.export import export_macro
+from pymapdl_sed.extraction.readers.files import open_result
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.extraction.readers.source import Steps
+from pymapdl_sed.files.unit_systems import UnitSystem
 from tests.backends.macro.test_command_reference import faults
 
 STEEL = Given(206000.0, 0.3, frozenset())
+IN_PASCALS = {"modulus": 206e9, "stress": 1e6}
 DECK = """
 /PREP7 $ ET,1,PLANE183,,,2 $ MP,EX,1,{modulus} $ MP,PRXY,1,0.3 $ MP,EX,2,{other} $ MP,PRXY,2,0.3
 S={scale}
@@ -149,6 +153,41 @@ def test_units_and_material_come_from_the_file(tmp_path, caplog):
         pymapdl_sed.extract(in_metres, youngs_modulus=206000)
     with pytest.raises(InputError, match="unlikely in m"):
         pymapdl_sed.extract(exported(tmp_path, modulus=2e11, stress=1e6))  # in mm, with E in Pa
+
+
+def labelled(folder, units, **deck):
+    """The export's tables, with the /UNITS that a result file would hold."""
+    source = open_result(exported(folder, **deck), Steps())
+    return replace(source, labelled_units=units)
+
+
+def test_a_model_in_mm_that_is_labelled_si(tmp_path, monkeypatch):
+    truth = pymapdl_sed.extract(exported(tmp_path), component="toe")["sed"].item()
+    in_mpa, in_pa = (labelled(tmp_path, UnitSystem("m", "Pa"), **deck) for deck in ({}, IN_PASCALS))
+
+    def sed(source, **options):
+        monkeypatch.setattr(import_module("pymapdl_sed.api.extract"), "open_result", lambda *_: source)
+        return pymapdl_sed.extract("it", component="toe", **options)["sed"].item()
+
+    assert [sed(in_mpa, units="mm"), sed(in_pa, units="mm")] == pytest.approx([truth, truth])
+    with pytest.raises(InputError, match=r"labelled as in m and Pa.*would fit mm and MPa.*--units"):
+        sed(in_mpa)
+    for source, options in ((in_pa, {}), (in_pa, {"units": "m"}), (in_mpa, {"units": "m"})):
+        with pytest.raises(InputError, match="thick, which is unlikely in m "):
+            sed(source, **options)
+
+
+@pytest.mark.parametrize(
+    ("units", "scale", "stress"),
+    [("mm", 1.0, 0.1), ("cm", 0.1, 0.1), ("cm", 0.1, 10.0), ("in", 1 / 25.4, 0.145038)],
+)
+def test_a_modulus_in_rare_units(fillet, tmp_path, caplog, units, scale, stress):
+    result = exported(tmp_path, modulus=206000 * stress, scale=scale, stress=stress)
+    with pytest.raises(InputError, match=r"is no metal's in MPa or Pa.*give --units"):
+        pymapdl_sed.extract(result)
+    found = pymapdl_sed.extract(result, component="toe", units=units)["sed"].item()
+    assert found == pytest.approx(fillet.true_sed(100, 0), rel=0.005)
+    assert "which is 206000 MPa" in caplog.text
 
 
 def test_a_change_of_material_within_reach(tmp_path):

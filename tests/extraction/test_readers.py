@@ -155,7 +155,7 @@ def test_a_file_that_is_cut_off_anywhere(results, tmp_path, name):
         (
             b"609                                     1",
             b"609                                     3",
-            "binary",
+            "damaged",
         ),
         (b"DISP   ", b"VELO   ", "no displacements"),
     ],
@@ -223,7 +223,7 @@ def test_another_field_is_not_taken_for_a_load_step(fillet, extract):
     )
 
 
-@pytest.mark.parametrize("modulus", [206, 2.06e11])
+@pytest.mark.parametrize("modulus", [206, 20600, 2.06e11])
 def test_a_modulus_in_another_unit_is_refused(fillet, extract, modulus):
     with pytest.raises(InputError, match="must be in MPa"):
         extract(fillet.model(), youngs_modulus=modulus)

@@ -9,6 +9,7 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import BRICK, QUAD, TETRAHEDRON, TRIANGLE, Shape
 from pymapdl_sed.extraction.readers.source import SHELL, Cells, Source, Steps, places_of
+from pymapdl_sed.files.unit_systems import UnitSystem
 from pymapdl_sed.remarks import note
 
 MOST_NODES = 20
@@ -26,7 +27,15 @@ _SOLIDS: dict[int, tuple[Shape, int]] = {
 _WITHOUT_STIFFNESS = (0, 153, 154, 156, 159, 200, 201)  # null, surface-load, mesh-only and follower elements
 _CONTACT = range(169, 179)
 _STATES: dict[int, State] = {0: "stress", 1: "axisymmetric", 2: "strain", 3: "stress"}  # by KEYOPT(3)
-_LENGTH_UNITS = {1: "m", 2: "cm", 3: "ft", 4: "in", 5: "m", 6: "mm", 7: "µm"}  # by /UNITS
+_UNITS = {  # by /UNITS
+    1: UnitSystem("m", "Pa"),
+    2: UnitSystem("cm", "dyn/cm²"),
+    3: UnitSystem("ft", "psf"),
+    4: UnitSystem("in", "psi"),
+    5: UnitSystem("m", "Pa"),
+    6: UnitSystem("mm", "MPa"),
+    7: UnitSystem("µm", "MPa"),
+}
 _STATIC_OR_TRANSIENT = (0, 4)
 _SAME = 1e-4
 
@@ -101,7 +110,7 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
         cells=cells,
         constants=constants,
         state=states.pop() if states else None,
-        length_unit=_LENGTH_UNITS.get(tables.units),
+        labelled_units=_UNITS.get(tables.units),
         components={
             label: np.flatnonzero(np.isin(tables.node_numbers, members))
             for label, members in tables.components.items()

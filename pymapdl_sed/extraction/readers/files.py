@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.extraction.readers.content import content_of, is_gzipped
 from pymapdl_sed.extraction.readers.export import MARK, read_export, read_live
 from pymapdl_sed.extraction.readers.frd import read_frd
 from pymapdl_sed.extraction.readers.rst import read_rst
@@ -13,7 +14,6 @@ from pymapdl_sed.extraction.readers.vtu import read_vtu
 
 _HEAD = 4096
 _ANSYS_BINARY = (100).to_bytes(4, "little")  # the length of its first record
-_UTF8_MARK = b"\xef\xbb\xbf"
 
 
 def open_result(result: Any, steps: Steps) -> Source:
@@ -23,18 +23,16 @@ def open_result(result: Any, steps: Steps) -> Source:
             raise InputError(f"the result is a {type(result).__name__}, but must be a file's path or a Mapdl")
         return read_live(result, steps)
     path = Path(result)
-    try:
-        with path.open("rb") as file:
-            head = file.read(_HEAD).removeprefix(_UTF8_MARK)
-        if head.startswith(_ANSYS_BINARY):
-            return read_rst(path, steps)
-        if b"<VTKFile" in head:
-            return read_vtu(path, steps)
-        if head.lstrip().startswith(b"1C"):
-            return read_frd(path, steps)
-        if head.lstrip().startswith(MARK):
-            return read_export(path.read_bytes(), str(path), steps)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    head = content_of(path, _HEAD)
+    if head.startswith(_ANSYS_BINARY):
+        if is_gzipped(path):
+            raise InputError(f"{path}: is a gzipped ANSYS file; unpack it first")
+        return read_rst(path, steps)
+    if b"<VTKFile" in head:
+        return read_vtu(path, content_of(path), steps)
+    if head.lstrip().startswith(b"1C"):
+        return read_frd(content_of(path), str(path), steps)
+    if head.lstrip().startswith(MARK):
+        return read_export(content_of(path), str(path), steps)
     problem = "is not" if head else "is empty, and not"
     raise InputError(f"{path}: {problem} an ANSYS .rst, a .vtu, a CalculiX .frd or our export macro's text")

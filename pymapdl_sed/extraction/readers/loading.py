@@ -84,7 +84,7 @@ def load(source: Source, given: Given) -> Loaded:
     assumed = [subject for subject, known in is_known.items() if not known]
     if checked.misfit is not None:
         basis["check"] = f"the displacements give the stored energies to {max(checked.misfit, 1e-7):.0e}"
-    warnings = [*source.warnings, *checked.warnings, *_of_obstacles(obstacles)]
+    warnings = [*source.warnings, *checked.warnings, *units.warnings, *_of_obstacles(obstacles)]
     if doubles := sum(len(each.nodes) for each in listed) - count:
         warnings.append(
             note("double_elements", f"has {doubles:,} elements that lie on another; each is counted once")

@@ -9,10 +9,12 @@ from fallback_solver.arrays import Floats, Ints
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import SHAPES, Shape
+from pymapdl_sed.files.unit_systems import UnitSystem
 from pymapdl_sed.remarks import Remark
 
 SHELL = "a shell, beam or other element that is no solid"
 COLLAPSED = "a collapsed element"
+PLASTIC = "plasticity"
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Source:
     cells: list[Cells]
     constants: dict[int, tuple[float, float]] = field(default_factory=dict)  # E and ν, by material
     state: State | None = None
-    length_unit: str | None = None
+    labelled_units: UnitSystem | None = None  # what the file says; it may be wrong
     components: dict[str, Ints] = field(default_factory=dict)  # their nodes
     obstacles: dict[str, Ints] = field(default_factory=dict)
     warnings: list[Remark] = field(default_factory=list)

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.readers.source import Source
-from pymapdl_sed.files.unit_systems import USUAL, likeliest_units
+from pymapdl_sed.files.unit_systems import USUAL, UnitSystem, likeliest_units
 from pymapdl_sed.files.units import size_of
+from pymapdl_sed.remarks import Remark, caveat, note
 
-_PLATE = (1.0, 400.0)  # mm: unless the unit is stated, a typical thickness must lie within
+# A typical plate's thickness in mm must lie within these, and within the wider ones whatever the user says.
+_LIKELY_PLATE = (1.0, 400.0)
+_POSSIBLE_PLATE = (0.1, 2000.0)
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,8 @@ class Units:
     length: str
     stress: float  # MPa for each unit of the file's moduli
     reason: str  # for the length, in words
-    is_stated: bool
+    is_stated: bool = False  # by the user; ANSYS's /UNITS is only a label, and is often wrong
+    warnings: tuple[Remark, ...] = ()
 
     @property
     def millimetres(self) -> float:
@@ -23,31 +27,65 @@ class Units:
 
     def check_thickness(self, thickness: float, name: str) -> None:
         """`thickness` is that of a typical toe, in mm."""
-        if not self.is_stated and not _PLATE[0] <= thickness <= _PLATE[1]:
+        thinnest, thickest = _POSSIBLE_PLATE if self.is_stated else _LIKELY_PLATE
+        if not thinnest <= thickness <= thickest:
             raise InputError(
                 f"{name}: its plates are {thickness / self.millimetres:.3g} thick, which is unlikely in "
-                f"{self.length} ({self.reason}); give its unit of length with --units, such as m or mm"
+                f"{self.length} ({self.reason}); give its true unit of length with --units, such as m or mm"
             )
 
 
 def units_of(source: Source, given: str | None) -> Units:
-    if given and source.length_unit and given != source.length_unit:
-        raise InputError(
-            f"{source.name}: says that it is in {source.length_unit}, not {given}; leave out --units"
-        )
-    length, reason = given or source.length_unit, "as given" if given else "as the file says"
+    """`given` is the user's unit of length."""
     stiffest = max((modulus for modulus, _ in source.constants.values()), default=None)
-    if stiffest is None:
-        return Units(length or "mm", 1.0, reason if length else "assumed", bool(length))
-    system = likeliest_units(stiffest, length=length)
-    if length:
-        if system and system.has_metal(stiffest):
-            return Units(length, system.megapascals, reason, is_stated=True)
-        advice = f"is no metal's in a model in {length}"
-    elif system in USUAL and system.has_metal(stiffest):
-        return Units(system.length, system.megapascals, f"since E is in {system.stress}", is_stated=False)
-    else:
-        # A verdict rests on these units, so a less sure guess is only offered.
-        guess = f", though it would fit {system}" if system and system.has_metal(stiffest) else ""
-        advice = f"is neither MPa nor Pa{guess}; give --units"
-    raise InputError(f"{source.name}: its Young's modulus of {stiffest:g} {advice}")
+    if given:
+        return _as_given(source, given, stiffest)
+    if source.labelled_units:
+        return _as_labelled(source.name, source.labelled_units, stiffest)
+    return _by_modulus(source.name, stiffest) if stiffest else Units("mm", 1.0, "assumed")
+
+
+def _as_given(source: Source, length: str, modulus: float | None) -> Units:
+    warnings, label = [], source.labelled_units
+    if label and label.length != length:
+        warnings.append(
+            note("units_overridden", f"is labelled as in {label}, but is read in {length}", "units")
+        )
+    if modulus is None:
+        return Units(length, 1.0, "as given", is_stated=True, warnings=tuple(warnings))
+    system = likeliest_units(modulus, length=length)
+    if not (system and system.has_metal(modulus)):
+        raise InputError(
+            f"{source.name}: its Young's modulus of {modulus:g} is no metal's in a model in {length}"
+        )
+    if system.is_rare and system != label:
+        converted = f"{modulus * system.megapascals:g} MPa"
+        text = f"its Young's modulus of {modulus:g} is taken to be in {system.stress}, which is {converted}"
+        warnings.append(caveat("modulus_converted", text))
+    return Units(length, system.megapascals, "as given", is_stated=True, warnings=tuple(warnings))
+
+
+def _as_labelled(name: str, label: UnitSystem, modulus: float | None) -> Units:
+    if modulus and not label.has_metal(modulus):
+        raise InputError(
+            f"{name}: is labelled as in {label}, but its Young's modulus of {modulus:g} is no metal's in "
+            f"{label.stress}{_would_fit(modulus)}; /UNITS converts nothing, so give --units"
+        )
+    return Units(label.length, label.megapascals, "as the file says")
+
+
+def _by_modulus(name: str, modulus: float) -> Units:
+    for system in USUAL:
+        if system.has_metal(modulus):
+            return Units(system.length, system.megapascals, f"since E is in {system.stress}")
+    raise InputError(
+        f"{name}: its Young's modulus of {modulus:g} is no metal's in MPa or Pa{_would_fit(modulus)}; "
+        "give --units"
+    )
+
+
+def _would_fit(modulus: float) -> str:
+    """A verdict rests on the units, so a less sure guess is only offered."""
+    guesses = (likeliest_units(modulus, length=length) for length in (None, "mm"))
+    system = next((each for each in guesses if each and each.has_metal(modulus)), None)
+    return f", though it would fit {system}" if system else ""

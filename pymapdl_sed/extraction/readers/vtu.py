@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,44 +10,64 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.shapes import BRICK, PYRAMID, QUAD, TETRAHEDRON, TRIANGLE, WEDGE
 from pymapdl_sed.extraction.readers.doubles import with_points_joined
 from pymapdl_sed.extraction.readers.source import SHELL, Cells, Source, Steps
+from pymapdl_sed.extraction.readers.vtk_grid import Grid
 
-CELL_NAMES = {
-    TRIANGLE: ("triangle", "triangle6"),
-    QUAD: ("quad", "quad8"),
-    TETRAHEDRON: ("tetra", "tetra10"),
-    WEDGE: ("wedge", "wedge15"),
-    PYRAMID: ("pyramid", "pyramid13"),
-    BRICK: ("hexahedron", "hexahedron20"),
+# VTK's numbers for the linear and the quadratic cell.
+_TYPES = {
+    TRIANGLE: (5, 22),
+    QUAD: (9, 23),
+    TETRAHEDRON: (10, 24),
+    WEDGE: (13, 26),
+    PYRAMID: (14, 27),
+    BRICK: (12, 25),
 }
-
-_SHAPES = {name: shape for shape, names in CELL_NAMES.items() for name in names}
+_SHAPES = {
+    kind: (shape, size)
+    for shape, kinds in _TYPES.items()
+    for kind, size in zip(kinds, (shape.corner_count, shape.node_count), strict=True)
+}
+# Of all its types; the rest are solids.
+_DIMENSIONS = {
+    **dict.fromkeys((0, 1, 2), 0),
+    **dict.fromkeys((3, 4, 21, 35, 68, 75), 1),
+    **dict.fromkeys((5, 6, 7, 8, 9, 22, 23, 28, 30, 34, 36, 69, 70, 76, 77), 2),
+}
 _DISPLACEMENT = re.compile(
     r"(nodal[ _]?)?(displacements?|deformation|displ?|u)([ _.:-].*|\d+)?", re.IGNORECASE
 )
+_GHOSTS = "vtkGhostType"  # marks what a neighbouring piece holds too
 
 
-def load_meshio() -> Any:
-    import meshio
-    from meshio._mesh import topological_dimension
+def read_vtu(path: Path, content: bytes, steps: Steps) -> Source:
+    grid = Grid(path, content)
+    names = _displacement_names(grid, path, steps)
+    available = list(range(1, len(names) + 1))
+    chosen = [names[step - 1] for step in steps.among(available, str(path))]
+    points = grid.points()
+    if points.shape[1] not in (2, 3):
+        raise InputError(f"{path}: is damaged: its points have {points.shape[1]} coordinates")
+    types, sizes, nodes = grid.cells()
+    cells, others = _cells(types, sizes, nodes, path)
+    source = Source(
+        name=str(path),
+        points=_in_space(points),
+        displacements=[_in_space(grid.point_data(name)) for name in chosen],
+        steps=steps.described(available) + (f" ({', '.join(chosen)})" if len(names) > 1 else ""),
+        cells=cells,
+        components=_components(grid, sizes, nodes),
+        obstacles={SHELL: others} if len(others) else {},
+    )
+    return with_points_joined(source)
 
-    # meshio 5.3 reads and writes these two, but lacks them in this table.
-    topological_dimension.update(wedge15=3, pyramid13=3)
-    return meshio
 
-
-def read_vtu(path: Path, steps: Steps) -> Source:
-    try:
-        mesh = load_meshio().vtu.read(path)
-    except (OSError, MemoryError):
-        raise
-    except Exception as error:  # meshio lets through whatever its parsers raise
-        cause = f" ({error})" if str(error) else ""
-        raise InputError(f"{path}: is damaged or cut off, or is no unstructured grid{cause:.120}") from error
-
-    count = len(mesh.points)
-    names = [name for name, values in mesh.point_data.items() if _is_displacement(name, values)]
+def _displacement_names(grid: Grid, path: Path, steps: Steps) -> list[str]:
+    """In the order of their load steps."""
+    widths = grid.widths("PointData")
+    names = [
+        name for name, width in widths.items() if width in (2, 3) and _DISPLACEMENT.fullmatch(name.strip())
+    ]
     if not names:
-        held = ", ".join(mesh.point_data) or "none"
+        held = ", ".join(widths) or "none"
         raise InputError(
             f'{path}: needs a vector of point data named "displacement"; its point data: {held:.200}'
         )
@@ -56,26 +75,7 @@ def read_vtu(path: Path, steps: Steps) -> Source:
     if not steps.wanted and len({_stem(name) for name in names}) > 1:
         listed = ", ".join(f"{step} for {name}" for step, name in enumerate(names, 1))
         raise InputError(f"{path}: has several kinds of displacement; choose with --step: {listed:.200}")
-    available = list(range(1, len(names) + 1))
-    chosen = [names[step - 1] for step in steps.among(available, str(path))]
-    if any(len(block.data) and not 0 <= block.data.min() <= block.data.max() < count for block in mesh.cells):
-        raise InputError(f"{path}: is damaged: a cell uses a point that the file does not have")
-
-    cells, others = _cells(mesh, path)
-    source = Source(
-        name=str(path),
-        points=_in_space(mesh.points),
-        displacements=[_in_space(mesh.point_data[name]) for name in chosen],
-        steps=steps.described(available) + (f" ({', '.join(chosen)})" if len(names) > 1 else ""),
-        cells=cells,
-        components=_components(mesh),
-        obstacles={SHELL: others} if len(others) else {},
-    )
-    return with_points_joined(source)
-
-
-def _is_displacement(name: str, values: Floats) -> bool:
-    return bool(_DISPLACEMENT.fullmatch(name.strip())) and values.shape[1:] in ((2,), (3,))
+    return names
 
 
 def _stem(name: str) -> str:
@@ -84,36 +84,51 @@ def _stem(name: str) -> str:
 
 
 def _in_space(vectors: Floats) -> Floats:
-    return np.pad(vectors.astype(float), ((0, 0), (0, 3 - vectors.shape[1])))
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))
 
 
-def _cells(mesh: Any, path: Path) -> tuple[list[Cells], Ints]:
+def _cells(types: Ints, sizes: Ints, nodes: Ints, path: Path) -> tuple[list[Cells], Ints]:
     """The solids, and the nodes of other cells that do more than mark a solid's faces."""
-    dimension = max((block.dim for block in mesh.cells), default=0)
-    cells, is_solid = [], np.zeros(len(mesh.points), bool)
-    for block in (block for block in mesh.cells if block.dim == dimension > 1):
-        if block.type not in _SHAPES:
+    dimensions = {kind: _DIMENSIONS.get(kind, 3) for kind in np.unique(types).tolist()}
+    highest = max([2, *dimensions.values()])
+    solids = [kind for kind, dimension in dimensions.items() if dimension == highest]
+    starts, cells = np.cumsum(sizes) - sizes, []
+    for kind in solids:
+        if kind not in _SHAPES:
             raise InputError(
-                f"{path}: has cells of type {block.type}; these can be read: {', '.join(_SHAPES)}"
+                f"{path}: has cells of VTK's type {kind}; linear and quadratic cells with no nodes in their "
+                f"faces can be read, which are types {', '.join(map(str, sorted(_SHAPES)))}"
             )
-        cells.append(Cells(_SHAPES[block.type], block.data.astype(int), np.zeros(len(block.data), int)))
-        is_solid[block.data] = True
-    lower = [block.data for block in mesh.cells if 0 < block.dim < dimension]
-    others = [nodes[~is_solid[nodes].all(axis=1)].ravel() for nodes in lower]
-    return cells, np.unique(np.concatenate([np.zeros(0, int), *others]).astype(int))
+        (shape, size), is_ours = _SHAPES[kind], types == kind
+        if (sizes[is_ours] != size).any():
+            raise InputError(f"{path}: is damaged: a cell of type {kind} has the wrong number of points")
+        cells.append(
+            Cells(shape, nodes[starts[is_ours, None] + np.arange(size)], np.zeros(is_ours.sum(), int))
+        )
+
+    owners = np.repeat(np.arange(len(types)), sizes)
+    is_lower = np.isin(types, [kind for kind, dimension in dimensions.items() if 0 < dimension < highest])
+    lower = np.flatnonzero(is_lower[owners])
+    is_loose = ~np.isin(nodes[lower], nodes[np.isin(types, solids)[owners]])
+    return cells, np.unique(nodes[lower[np.isin(owners[lower], owners[lower[is_loose]])]])
 
 
-def _components(mesh: Any) -> dict[str, Ints]:
+def _components(grid: Grid, sizes: Ints, nodes: Ints) -> dict[str, Ints]:
     """From data that is 1 on some points or cells, and 0 on the rest."""
-    found = {name: np.flatnonzero(values) for name, values in mesh.point_data.items() if _is_mask(values)}
-    for name, parts in mesh.cell_data.items():
-        if all(map(_is_mask, parts)):
-            marked = [
-                block.data[part.ravel() == 1].ravel() for block, part in zip(mesh.cells, parts, strict=True)
-            ]
-            found[name] = np.unique(np.concatenate(marked))
+    found = {}
+    for name in _scalars(grid, "PointData"):
+        if _is_mask(values := grid.point_data(name)):
+            found[name] = np.flatnonzero(values)
+    for name in _scalars(grid, "CellData"):
+        if _is_mask(values := grid.cell_data(name)):
+            found[name] = np.unique(nodes[np.repeat(values.ravel() == 1, sizes)])
     return found
 
 
+def _scalars(grid: Grid, section: str) -> list[str]:
+    names = (name for name, width in grid.widths(section).items() if width == 1 and name != _GHOSTS)
+    return [name for name in names if grid.is_everywhere(section, name)]
+
+
 def _is_mask(values: Floats) -> bool:
-    return values.size == len(values) and bool(((values == 0) | (values == 1)).all())
+    return bool(((values == 0) | (values == 1)).all())
