@@ -10,6 +10,7 @@ import pytest
 import pymapdl_sed
 from fallback_solver.apdl import Interpreter
 from pymapdl_sed import InputError
+from pymapdl_sed.extraction.readers import rst as rst_reader
 from pymapdl_sed.extraction.readers import rst_tables
 from pymapdl_sed.extraction.readers.ansys import from_tables
 from pymapdl_sed.extraction.readers.export import export_macro
@@ -90,7 +91,7 @@ def test_a_misread_would_be_caught(rst):
 def test_a_material_that_cannot_be_read_is_found_from_the_energies(rst):
     found = loaded(rst("hemisphere"), constants=lambda tables: {})
     assert found.model.materials[0].youngs_modulus == 200000
-    assert "cannot be read" in found.warnings[0]
+    assert "cannot be read" in found.warnings[0].text
 
 
 def test_cyclic_symmetry_and_mode_shapes_are_refused(rst):
@@ -117,6 +118,28 @@ def test_a_damaged_file_cannot_crash_us(rst, tmp_path):
     path.write_bytes(whole)
     with pytest.raises(InputError, match=r"is damaged.*apdl export"):
         pymapdl_sed.extract(path)
+
+
+@pytest.mark.parametrize(
+    ("worker", "words"),
+    [
+        ("import os, sys; print('a warning', file=sys.stderr, flush=True); os.abort()", "reader crashed"),
+        ("import os; os._exit(0)", "reader crashed"),
+        ("raise MemoryError", "MemoryError"),
+        ("import time; time.sleep(60)", "did not finish"),
+    ],
+    ids=["crash", "silence", "exception", "hang"],
+)
+def test_however_the_reader_ends_we_say_so(tmp_path, monkeypatch, worker, words):
+    (tmp_path / "worker.py").write_text(worker)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(rst_reader, "_WORKER", "worker")
+    monkeypatch.setattr(rst_reader, "_is_installed", lambda module: True)
+    if "sleep" in worker:
+        monkeypatch.setattr(rst_reader, "_LEAST_SECONDS", 0.5)
+    np.pad([100, 0, 12], (0, 200)).astype("<i4").tofile(tmp_path / "file.rst")
+    with pytest.raises(InputError, match=f"{words}.*apdl export"):
+        pymapdl_sed.extract(tmp_path / "file.rst")
 
 
 @pytest.mark.parametrize("steps", [(), (1, 2)])

@@ -8,7 +8,7 @@ from fallback_solver.arrays import Bools, Floats, Ints
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import BRICK, QUAD, TETRAHEDRON, TRIANGLE, Shape
-from pymapdl_sed.extraction.readers.source import SHELL, Cells, Source, Steps, places_of
+from pymapdl_sed.extraction.readers.source import PLASTIC, SHELL, Cells, Source, Steps, places_of
 from pymapdl_sed.files.unit_systems import UnitSystem
 from pymapdl_sed.remarks import note
 
@@ -38,6 +38,8 @@ _UNITS = {  # by /UNITS
 }
 _STATIC_OR_TRANSIENT = (0, 4)
 _SAME = 1e-4
+_ANISOTROPIC = "a material that is not isotropic"
+_STAND_IN_RATIO = 0.3
 
 
 @dataclass(frozen=True)
@@ -76,9 +78,12 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
     solids = {kind: _SOLIDS[tables.types[kind][0]][0] for kind in kinds if tables.types[kind][0] in _SOLIDS}
     dimension = max((shape.dimension for shape in solids.values()), default=0)
 
-    everything = Cells(BRICK, nodes, tables.element_materials, tables.energies)
+    anisotropic = [material for material, given in tables.constants.items() if not _is_isotropic(given)]
+    marks = {PLASTIC: tables.is_plastic, _ANISOTROPIC: np.isin(tables.element_materials, anisotropic)}
+    # Their stored energies are not those of E and ν, so they can neither check the read nor correct E.
+    energies = np.where((marks[PLASTIC] | marks[_ANISOTROPIC])[:, None], np.nan, tables.energies)
+    everything = Cells(BRICK, nodes, tables.element_materials, energies)
     cells, states = [], set()
-    marks: dict[str, Bools] = {"plasticity": tables.is_plastic}
     for kind in kinds:
         element, first_option, third_option = tables.types[kind]
         is_ours = tables.element_types == kind
@@ -94,13 +99,6 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
     if len(states) > 1:
         raise InputError(f"{name}: mixes plane elements of different states: {' and '.join(sorted(states))}")
 
-    constants = {}
-    for material, given in tables.constants.items():
-        if given["EX"] > 0 and 0 <= given["NUXY"] < 0.5:
-            constants[material] = given["EX"], given["NUXY"]
-            if not _is_isotropic(given):
-                words = "a material that is not isotropic"
-                marks[words] = marks.get(words, False) | (tables.element_materials == material)
     large = "was solved with large deflection; only toes that barely turn can be assessed"
     return Source(
         name=name,
@@ -108,7 +106,7 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
         displacements=tables.displacements,
         steps=steps.described(tables.available),
         cells=cells,
-        constants=constants,
+        constants=_constants(tables.constants),
         state=states.pop() if states else None,
         labelled_units=_UNITS.get(tables.units),
         components={
@@ -131,8 +129,20 @@ def _state(element: int, option: int, name: str) -> State:
     return _STATES[option]
 
 
+def _constants(listed: dict[int, dict[str, float]]) -> dict[int, tuple[float, float]]:
+    """No station is assessed in an anisotropic material, so any valid Poisson's ratio will do there."""
+    found = {}
+    for material, given in listed.items():
+        ratio = given["NUXY"] if _is_isotropic(given) else _STAND_IN_RATIO
+        if given["EX"] > 0 and 0 <= ratio < 0.5:
+            found[material] = given["EX"], ratio
+    return found
+
+
 def _is_isotropic(given: dict[str, float]) -> bool:
     modulus, ratio = given["EX"], given["NUXY"]
+    if not -1 < ratio <= 0.5:
+        return False
     expected = {"E": modulus, "N": ratio, "G": modulus / (2 * (1 + ratio))}
     return all(
         not value or abs(value - expected[key[0]]) <= _SAME * expected[key[0]] for key, value in given.items()

@@ -65,7 +65,7 @@ def load(source: Source, given: Given) -> Loaded:
     if not moved.any():
         raise InputError(f"{name}: nothing moves in {source.steps}")
 
-    obstacles = source.obstacles | ({COLLAPSED: collapsed} if len(collapsed) else {})
+    obstacles = source.obstacles | checked.obstacles | ({COLLAPSED: collapsed} if len(collapsed) else {})
     model = Model(points, moved, blocks, materials, rounding_of(source.points[used]), noise, obstacles)
     is_stated = source.state or given.state or state == "solid"
     count = sum(len(block.nodes) for block in blocks)

@@ -21,6 +21,8 @@ from pymapdl_sed.extraction.readers.source import Source, Steps
 USE_THE_MACRO = "`pymapdl-sed apdl export` writes a macro that exports it from inside ANSYS"
 
 _WORKER = "pymapdl_sed.extraction.readers.rst_tables"
+_LEAST_SECONDS = 120
+_SLOWEST_READ = 1e6  # bytes a second; a damaged file can send the library round a loop for ever
 _RESULT_FILE = 12  # the first number of a binary file's header says what it holds
 _HEADER_WORDS = 103
 # Places in the result header, after its two leading words: the low and high word of the file's length.
@@ -32,21 +34,38 @@ def read_rst(path: Path, steps: Steps) -> Source:
     _check_header(path)
     if not _is_installed("ansys.mapdl.reader"):
         raise BackendUnavailableError(f'{path}: reading it needs an extra: pip install "pymapdl-sed[rst]"')
-    with tempfile.TemporaryDirectory(prefix="pymapdl_sed_", ignore_cleanup_errors=True) as folder:
-        answer = Path(folder) / "tables"
-        command = [sys.executable, "-P", "-m", _WORKER, str(path), str(answer), *map(str, steps.wanted)]
-        search_path = os.pathsep.join(entry or "." for entry in sys.path)
-        ended = subprocess.run(
-            command, capture_output=True, env=os.environ | {"PYTHONPATH": search_path}, check=False
-        )
-        if ended.returncode:
-            cause = (ended.stderr.decode(errors="replace").strip().splitlines() or ["the reader crashed"])[-1]
-            raise InputError(f"{path}: is damaged, or cannot be read ({cause:.120}); {USE_THE_MACRO}")
-        with answer.open("rb") as file:
-            tables: Tables | InputError = pickle.load(file)
+    tables = _in_own_process(path, steps)
     if isinstance(tables, InputError):
         raise tables
     return from_tables(tables, str(path), steps)
+
+
+def _in_own_process(path: Path, steps: Steps) -> Tables | InputError:
+    patience = _LEAST_SECONDS + path.stat().st_size / _SLOWEST_READ
+    with tempfile.TemporaryDirectory(prefix="pymapdl_sed_", ignore_cleanup_errors=True) as folder:
+        answer = Path(folder) / "tables"
+        command = [sys.executable, "-P", "-m", _WORKER, str(path), str(answer), *map(str, steps.wanted)]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(entry or "." for entry in sys.path)}
+        try:
+            ended = subprocess.run(
+                command, stdin=subprocess.DEVNULL, capture_output=True, env=environment, timeout=patience
+            )
+        except subprocess.TimeoutExpired:
+            return _unreadable(path, f"the reader did not finish in {patience:.0f} s")
+        if ended.returncode or not answer.exists():
+            return _unreadable(path, _cause(ended))
+        with answer.open("rb") as file:
+            return pickle.load(file)
+
+
+def _cause(ended: subprocess.CompletedProcess[bytes]) -> str:
+    """Python ends with 1 after an exception. After a crash, its last line is at most an unrelated warning."""
+    lines = ended.stderr.decode(errors="replace").strip().splitlines()
+    return lines[-1] if ended.returncode == 1 and lines else "ansys-mapdl-reader crashed on it"
+
+
+def _unreadable(path: Path, cause: str) -> InputError:
+    return InputError(f"{path}: is damaged, or cannot be read ({cause:.120}); {USE_THE_MACRO}")
 
 
 def _is_installed(module: str) -> bool:

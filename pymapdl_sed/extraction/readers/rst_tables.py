@@ -3,6 +3,7 @@
 ansys-mapdl-reader has no public way to read only some elements' results, so its release is pinned.
 """
 
+import ctypes
 import pickle
 import sys
 from pathlib import Path
@@ -24,6 +25,7 @@ _ENERGIES, _PLASTIC_STRAINS = 3, 6  # places in an element's index of results
 _FIELDS = 10  # of an element, before its nodes
 _MATERIAL, _TYPE, _DEAD, _NUMBER = 0, 1, 5, 8
 _UNDEFINED = 2.0**100
+_NO_DIALOGS = 0x1 | 0x2  # SEM_FAILCRITICALERRORS and SEM_NOGPFAULTERRORBOX
 _IN_GROUPS = 24  # a record's flag, from release 2024 R2
 
 
@@ -178,6 +180,8 @@ def _constants(result: Any) -> dict[int, dict[str, float]]:
 
 
 if __name__ == "__main__":
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetErrorMode(_NO_DIALOGS)  # or a crash would wait for someone to click
     source, target, *wanted = sys.argv[1:]
     answer: Tables | InputError
     try:
