@@ -3,6 +3,7 @@
 import logging
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -211,6 +212,15 @@ def test_a_modulus_in_rare_units(fillet, tmp_path, caplog, units, scale, stress)
     found = pymapdl_sed.extract(result, component="toe", units=units)["sed"].item()
     assert found == pytest.approx(fillet.true_sed(100, 0), rel=0.005)
     assert "which is 206000 MPa" in caplog.text
+
+
+def test_the_error_of_plane182_in_plane_strain_falls_with_its_size(tmp_path):
+    deck = (Path(__file__).with_name("cases") / "plane182_strain.inp").read_text()
+    errors = []
+    for size in (2, 1, 0.5):
+        Interpreter(tmp_path).run_text(deck.replace("H=2", f"H={size}") + export_macro(Steps()))
+        errors.append(pymapdl_sed.extract(tmp_path / "sed_export.txt", component="toe")["sed_error"].item())
+    assert errors == sorted(errors, reverse=True)
 
 
 def test_a_change_of_material_within_reach(tmp_path):

@@ -18,7 +18,7 @@ from pymapdl_sed.extraction.mesh.shapes import Shape
 @dataclass(frozen=True)
 class Formulation:
     order: int  # Gauss points along each axis
-    softening: Literal["mean dilatation", "incompatible modes", "unscaled modes"] | None = None
+    softening: Literal["mean dilatation", "mean area", "incompatible modes", "unscaled modes"] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ def formulations(shape: Shape, *, linear: bool) -> list[Formulation]:
     if not linear:
         return [Formulation(3), Formulation(2)]
     found = [Formulation(3), Formulation(2), Formulation(2, "mean dilatation"), Formulation(1)]
+    if shape.dimension == 2:
+        found.append(Formulation(2, "mean area"))  # ANSYS's PLANE182 in plane strain
     with_modes = [Formulation(2, "incompatible modes"), Formulation(2, "unscaled modes")]
     return found + with_modes if shape.is_box else found
 
@@ -48,8 +50,9 @@ def element_results(
     for batch in batches(np.arange(len(positions)), rule):
         mapping = Mapping(rule, positions[batch], axisymmetric=elastic.state == "axisymmetric")
         gradient = mapping.displacement_gradient(displacement[batch])
-        if formulation.softening == "mean dilatation":
-            gradient = _with_mean_dilatation(gradient, mapping, elastic)
+        if formulation.softening in ("mean dilatation", "mean area"):
+            axes = 2 if formulation.softening == "mean area" else 3
+            gradient = _with_mean_dilatation(gradient, mapping, elastic, axes)
         elif formulation.softening:
             is_scaled = formulation.softening == "incompatible modes"
             gradient = _with_modes(gradient, mapping, positions[batch], elastic, is_scaled)
@@ -60,13 +63,13 @@ def element_results(
     return results
 
 
-def _with_mean_dilatation(gradient: Floats, mapping: Mapping, elastic: Elastic) -> Floats:
-    """The B-bar method."""
+def _with_mean_dilatation(gradient: Floats, mapping: Mapping, elastic: Elastic, axes: int) -> Floats:
+    """The B-bar method. The change is shared among the first `axes`."""
     if elastic.state == "stress":
         return gradient
     dilatation = np.einsum("...ii->...", gradient)
     mean = np.average(dilatation, axis=1, weights=mapping.volumes)
-    return gradient + (mean[:, None] - dilatation)[..., None, None] * np.eye(3) / 3
+    return gradient + (mean[:, None] - dilatation)[..., None, None] * np.diag(np.arange(3) < axes) / axes
 
 
 def _with_modes(
