@@ -166,9 +166,10 @@ def test_a_damaged_frd(results, tmp_path, old, new, words):
         pymapdl_sed.extract(tmp_path / "a.frd")
 
 
-def test_a_frd_from_windows(results, tmp_path):
-    text = (results / "tee_c3d20r.frd").read_bytes()
-    (tmp_path / "a").write_bytes(text.replace(b"E+", b"E+0").replace(b"E-", b"E-0").replace(b"\n", b"\r\n"))
+@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+def test_a_frd_from_windows(results, tmp_path, encoding):
+    text = (results / "tee_c3d20r.frd").read_text().replace("E+", "E+0").replace("E-", "E-0")
+    (tmp_path / "a").write_text(text, encoding, newline="\r\n")
     plain, windows = (open_result(path, Steps()) for path in (results / "tee_c3d20r.frd", tmp_path / "a"))
     assert (windows.points == plain.points).all() and (
         windows.displacements[0] == plain.displacements[0]

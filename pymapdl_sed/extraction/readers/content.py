@@ -16,11 +16,14 @@ def is_gzipped(path: Path) -> bool:
 
 
 def content_of(path: Path, size: int = -1) -> bytes:
-    """All of them, or the first `size`; without UTF-8's mark."""
+    """All of them, or the first `size`; text is UTF-8, without a mark."""
     try:
         with gzip.open(path) if is_gzipped(path) else path.open("rb") as file:
-            return file.read(size).removeprefix(codecs.BOM_UTF8)
+            content = file.read(size)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"{path}: is gzipped, but damaged or cut off") from error
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as Windows PowerShell copies text
+        return content.decode("utf-16", "replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8)
