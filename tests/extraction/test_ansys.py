@@ -2,6 +2,8 @@
 
 import logging
 from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,15 +11,19 @@ import pytest
 import pymapdl_sed
 from fallback_solver.apdl import Interpreter
 from pymapdl_sed import InputError
+from pymapdl_sed.extraction.readers import rst as rst_reader
 from pymapdl_sed.extraction.readers import rst_tables
 from pymapdl_sed.extraction.readers.ansys import from_tables
 from pymapdl_sed.extraction.readers.export import export_macro
+from pymapdl_sed.extraction.readers.files import open_result
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.materials import Given
 from pymapdl_sed.extraction.readers.source import Steps
+from pymapdl_sed.files.unit_systems import UnitSystem
 from tests.backends.macro.test_command_reference import faults
 
 STEEL = Given(206000.0, 0.3, frozenset())
+IN_PASCALS = {"modulus": 206e9, "stress": 1e6}
 DECK = """
 /PREP7 $ ET,1,PLANE183,,,2 $ MP,EX,1,{modulus} $ MP,PRXY,1,0.3 $ MP,EX,2,{other} $ MP,PRXY,2,0.3
 S={scale}
@@ -86,7 +92,7 @@ def test_a_misread_would_be_caught(rst):
 def test_a_material_that_cannot_be_read_is_found_from_the_energies(rst):
     found = loaded(rst("hemisphere"), constants=lambda tables: {})
     assert found.model.materials[0].youngs_modulus == 200000
-    assert "cannot be read" in found.warnings[0]
+    assert "cannot be read" in found.warnings[0].text
 
 
 def test_cyclic_symmetry_and_mode_shapes_are_refused(rst):
@@ -113,6 +119,28 @@ def test_a_damaged_file_cannot_crash_us(rst, tmp_path):
     path.write_bytes(whole)
     with pytest.raises(InputError, match=r"is damaged.*apdl export"):
         pymapdl_sed.extract(path)
+
+
+@pytest.mark.parametrize(
+    ("worker", "words"),
+    [
+        ("import os, sys; print('a warning', file=sys.stderr, flush=True); os.abort()", "reader crashed"),
+        ("import os; os._exit(0)", "reader crashed"),
+        ("raise MemoryError", "MemoryError"),
+        ("import time; time.sleep(60)", "did not finish"),
+    ],
+    ids=["crash", "silence", "exception", "hang"],
+)
+def test_however_the_reader_ends_we_say_so(tmp_path, monkeypatch, worker, words):
+    (tmp_path / "worker.py").write_text(worker)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(rst_reader, "_WORKER", "worker")
+    monkeypatch.setattr(rst_reader, "_is_installed", lambda module: True)
+    if "sleep" in worker:
+        monkeypatch.setattr(rst_reader, "_LEAST_SECONDS", 0.5)
+    np.pad([100, 0, 12], (0, 200)).astype("<i4").tofile(tmp_path / "file.rst")
+    with pytest.raises(InputError, match=f"{words}.*apdl export"):
+        pymapdl_sed.extract(tmp_path / "file.rst")
 
 
 @pytest.mark.parametrize("steps", [(), (1, 2)])
@@ -149,6 +177,50 @@ def test_units_and_material_come_from_the_file(tmp_path, caplog):
         pymapdl_sed.extract(in_metres, youngs_modulus=206000)
     with pytest.raises(InputError, match="unlikely in m"):
         pymapdl_sed.extract(exported(tmp_path, modulus=2e11, stress=1e6))  # in mm, with E in Pa
+
+
+def labelled(folder, units, **deck):
+    """The export's tables, with the /UNITS that a result file would hold."""
+    source = open_result(exported(folder, **deck), Steps())
+    return replace(source, labelled_units=units)
+
+
+def test_a_model_in_mm_that_is_labelled_si(tmp_path, monkeypatch):
+    truth = pymapdl_sed.extract(exported(tmp_path), component="toe")["sed"].item()
+    in_mpa, in_pa = (labelled(tmp_path, UnitSystem("m", "Pa"), **deck) for deck in ({}, IN_PASCALS))
+
+    def sed(source, **options):
+        monkeypatch.setattr(import_module("pymapdl_sed.api.extract"), "open_result", lambda *_: source)
+        return pymapdl_sed.extract("it", component="toe", **options)["sed"].item()
+
+    assert [sed(in_mpa, units="mm"), sed(in_pa, units="mm")] == pytest.approx([truth, truth])
+    with pytest.raises(InputError, match=r"labelled as in m and Pa.*would fit mm and MPa.*--units"):
+        sed(in_mpa)
+    for source, options in ((in_pa, {}), (in_pa, {"units": "m"}), (in_mpa, {"units": "m"})):
+        with pytest.raises(InputError, match="thick, which is unlikely in m "):
+            sed(source, **options)
+
+
+@pytest.mark.parametrize(
+    ("units", "scale", "stress"),
+    [("mm", 1.0, 0.1), ("cm", 0.1, 0.1), ("cm", 0.1, 10.0), ("in", 1 / 25.4, 0.145038)],
+)
+def test_a_modulus_in_rare_units(fillet, tmp_path, caplog, units, scale, stress):
+    result = exported(tmp_path, modulus=206000 * stress, scale=scale, stress=stress)
+    with pytest.raises(InputError, match=r"is no metal's in MPa or Pa.*give --units"):
+        pymapdl_sed.extract(result)
+    found = pymapdl_sed.extract(result, component="toe", units=units)["sed"].item()
+    assert found == pytest.approx(fillet.true_sed(100, 0), rel=0.005)
+    assert "which is 206000 MPa" in caplog.text
+
+
+def test_the_error_of_plane182_in_plane_strain_falls_with_its_size(tmp_path):
+    deck = (Path(__file__).with_name("cases") / "plane182_strain.inp").read_text()
+    errors = []
+    for size in (2, 1, 0.5):
+        Interpreter(tmp_path).run_text(deck.replace("H=2", f"H={size}") + export_macro(Steps()))
+        errors.append(pymapdl_sed.extract(tmp_path / "sed_export.txt", component="toe")["sed_error"].item())
+    assert errors == sorted(errors, reverse=True)
 
 
 def test_a_change_of_material_within_reach(tmp_path):

@@ -65,7 +65,7 @@ def load(source: Source, given: Given) -> Loaded:
     if not moved.any():
         raise InputError(f"{name}: nothing moves in {source.steps}")
 
-    obstacles = source.obstacles | ({COLLAPSED: collapsed} if len(collapsed) else {})
+    obstacles = source.obstacles | checked.obstacles | ({COLLAPSED: collapsed} if len(collapsed) else {})
     model = Model(points, moved, blocks, materials, rounding_of(source.points[used]), noise, obstacles)
     is_stated = source.state or given.state or state == "solid"
     count = sum(len(block.nodes) for block in blocks)
@@ -84,7 +84,7 @@ def load(source: Source, given: Given) -> Loaded:
     assumed = [subject for subject, known in is_known.items() if not known]
     if checked.misfit is not None:
         basis["check"] = f"the displacements give the stored energies to {max(checked.misfit, 1e-7):.0e}"
-    warnings = [*source.warnings, *checked.warnings, *_of_obstacles(obstacles)]
+    warnings = [*source.warnings, *checked.warnings, *units.warnings, *_of_obstacles(obstacles)]
     if doubles := sum(len(each.nodes) for each in listed) - count:
         warnings.append(
             note("double_elements", f"has {doubles:,} elements that lie on another; each is counted once")
