@@ -131,7 +131,8 @@ def default_dimensions(case: Case) -> Iterator[Remark]:
     if kind == "cruciform" and case_value(case, "joint.load_carrying") is None:
         yield _NO_LOAD_PATH._replace(above=_NO_LOAD_PATH.above * _throat_share(case))
     is_thick = _number(case, "joint.thickness") >= _THICK
-    if kind in ("tee", "cruciform") and is_thick and case_value(case, _NO_ATTACHMENT.key) is None:
+    is_attachment = kind in ("tee", "cruciform") and not case_flag(case, "joint.load_carrying")
+    if is_attachment and is_thick and case_value(case, _NO_ATTACHMENT.key) is None:
         yield _NO_ATTACHMENT
 
 

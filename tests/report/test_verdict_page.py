@@ -97,7 +97,7 @@ def test_a_history_is_named_with_its_hash_and_names_stay_text(report, write, tmp
     text = report(
         FLUSH | {"fatigue.history": str(history), "report": {"author": "<b>A</b>", "project": 4711}}
     )
-    assert "trip.csv : 2 cycles a pass; largest nominal range 80 MPa" in text
+    assert "trip.csv : 2 cycles a pass; largest membrane range 80 MPa" in text
     assert hashlib.sha256(history.read_bytes()).hexdigest() in text
     assert "Project 4711 Author <b>A</b>" in text
     assert "Yield, since material.yield_strength is not given" in text

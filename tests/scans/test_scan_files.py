@@ -88,7 +88,7 @@ def test_one_file_for_each_side(sides, write, expected, own_axes):
     with pytest.raises(InputError, match=r"may not share their axes.*give joint\.thickness"):
         profile_of(top, bottom_file=str(bottom), unit="mm")
     profile = profile_of(top, bottom_file=str(bottom), unit="mm", thickness=8)
-    assert any("centred on each other" in remark for remark in profile.levelled.remarks) == own_axes
+    assert any(remark.code == "scan_centred" for remark in profile.levelled.remarks) == own_axes
     assert measures(profile) == pytest.approx(expected.expected, abs=0.15 if own_axes else 0.005)
 
 
