@@ -66,6 +66,7 @@ def size(
     assessing = Assessing.of(sizing.trials(given))
     warn_of_idle_inputs(assessing.plan, FATIGUE)
     caveats = study_caveats(replace(given, cases=assessing.plan.cases[:: len(sizing.values)]))
+    caveats += sizing.caveats(given, assessing.records)
     with solving(assessing.plan, backend, mapdl, jobs, scheduler, out, templates) as batch:
         tried = assessing.rows(batch)
         by_case = dict(

@@ -156,7 +156,7 @@ def study_caveats(plan: Plan, *, sed_only: bool = False) -> list[Remark]:
     caveats = []
     if assumed := _assumed_life(plan):
         key = _DESIGN_LIVES[all(map(has_cycles_file, plan.cases))]
-        announce(caveat(NO_DESIGN_LIFE, f"{assumed}; set {key}", key), plan.source)
+        announce(caveat(NO_DESIGN_LIFE, f"{assumed}; set {key} or design_years", key), plan.source)
     if outside := [case for case in plan.cases if _is_outside_its_code(case, sed_only)]:
         text = f"the code covers none of the methods{_some(outside, plan)}, so this is no check by it"
         caveats.append(caveat("outside_code", text, "fatigue.methods"))

@@ -25,6 +25,7 @@ from pymapdl_sed.fatigue.loading import BENDING, MEMBRANE, SHEAR, from_history
 from pymapdl_sed.files.columns import find_column, headers, named_column
 from pymapdl_sed.files.tables import Column, InputTable, LoadSource, read_table
 from pymapdl_sed.files.units import factor as unit_factor
+from pymapdl_sed.files.units import is_load_unit, is_strain_unit
 from pymapdl_sed.files.unused import holds_any_value, holds_numbers, warn_unused
 from pymapdl_sed.remarks import Weight, announce, caveat, note
 from pymapdl_sed.study.service import COLUMN_KEYS, CycleSource
@@ -50,13 +51,13 @@ _USUAL = (
 def read_history(source: LoadSource, keys: CycleSource, residue: Residue = "half") -> Record:
     named = {load: name for load, key in enumerate(COLUMN_KEYS) if (name := getattr(keys, key))}
     known = [name for quantity in (*QUANTITIES, FACTOR) for name in quantity.names]
-    chosen = [name.lower() for name in named.values()]
+    chosen = [_without_unit(name).lower() for name in named.values()]
     table = read_table(source, [*known, *chosen, *_TIME, *_OF_CYCLES], header_optional=True)
     channels = _channels(table, named)
     loads = [channel.column for channel in channels]
     clocks = [column for name in _TIME for column in table.columns if column.name == name]
     clocks = [column for column in clocks if all(column is not load for load in loads)]
-    warn_unused(table, [*loads, *clocks], _USUAL, weigh=partial(_weigh, loads, named))
+    warn_unused(table, [*loads, *clocks], _USUAL, weigh=partial(_weigh, channels, named))
     values = read_channels(table, channels)
     doubt_small_stresses(table, channels, values)
     if len(values) > _FEWEST_FOR_A_CLOCK and (np.diff(values[:, 0]) > 0).all():
@@ -67,11 +68,23 @@ def read_history(source: LoadSource, keys: CycleSource, residue: Residue = "half
     return Record(from_history(values, residue), kinds_of(channels), other_order=other_order)
 
 
-def _weigh(read: list[Column], named: dict[int, str], column: Column) -> Weight:
+def _without_unit(header: str) -> str:
+    """So that the reader finds the unit in a header such as SG1_ksi."""
+    name, _, unit = header.replace(" ", "_").rpartition("_")
+    return name if name and (is_load_unit(unit) or is_strain_unit(unit)) else header
+
+
+def _weigh(channels: list[Channel], named: dict[int, str], column: Column) -> Weight:
     is_membrane = any(column.name in names for load, _, names in QUANTITIES if load == MEMBRANE)
     are_chosen = MEMBRANE in named or (BENDING in named and not is_membrane)
-    is_left_out = is_membrane and not are_chosen and holds_any_value(column)
-    return Weight.VETO if is_left_out else weigh_unused(column, read, are_chosen=are_chosen)
+    unread = {MEMBRANE, BENDING} - {channel.load for channel in channels}
+    is_per_length = "/" in (column.unit or "") or not column.unit  # a rig's own force is no further load
+    is_line_load = is_per_length and any(
+        channel_of(column, load).kind in ("force", "moment") for load in unread
+    )
+    if (is_line_load or (is_membrane and not are_chosen)) and holds_any_value(column):
+        return Weight.VETO
+    return weigh_unused(column, [channel.column for channel in channels], are_chosen=are_chosen)
 
 
 def _channels(table: InputTable, named: dict[int, str]) -> list[Channel]:

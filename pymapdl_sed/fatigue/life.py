@@ -188,5 +188,6 @@ def _newton_step(curve: FatigueCurve, values: Floats, counts: Floats, wanted: fl
     damages = counts / lives
     if not damages.any():
         return -math.inf
-    slope = np.average(np.where(lives > curve.knee_cycles, curve.knee_slope, curve.slope), weights=damages)
+    slopes = np.where(lives > curve.knee_cycles, curve.knee_slope, curve.slope)
+    slope = np.average(slopes[damages > 0], weights=damages[damages > 0])
     return math.log(wanted * damages.sum() / counts.sum()) / float(slope)

@@ -41,7 +41,7 @@ QUANTITIES = (
     Quantity(
         MEMBRANE, "stress", ("stress", "membrane", "membrane_stress", "nominal_stress", "sigma", "σ", "s")
     ),
-    Quantity(MEMBRANE, "force", ("force", "line_force")),
+    Quantity(MEMBRANE, "force", ("force", "line_force", "axial_force", "normal_force")),
     Quantity(
         MEMBRANE, "strain", ("strain", "membrane_strain", "microstrain", "epsilon", "eps", "ε", "dehnung")
     ),
@@ -49,6 +49,7 @@ QUANTITIES = (
     Quantity(BENDING, "moment", ("moment", "line_moment", "bending_moment")),
     Quantity(BENDING, "strain", ("bending_strain",)),
     Quantity(SHEAR, "stress", ("shear", "shear_stress", "tau", "τ")),
+    Quantity(SHEAR, "strain", ("shear_strain",)),
     Quantity(LONGITUDINAL, "stress", ("longitudinal", "longitudinal_stress")),
     Quantity(LONGITUDINAL, "strain", ("longitudinal_strain",)),
 )
@@ -126,6 +127,10 @@ def read_channels(table: InputTable, channels: Sequence[Channel]) -> Floats:
 def read_values(table: InputTable, channel: Channel) -> Floats:
     """In the `UNITS` of its kind."""
     column, kind = channel.column, channel.kind
+    if kind == "force" and unit_factor(column.unit or "", "N"):
+        raise InputError(
+            f"{table.source}: {column.header} must be per length of weld; divide it by that length"
+        )
     values = table.array(column, UNITS[kind])
     if kind == "strain" and not column.unit and re.search("micro|[µμ]", column.name):
         values = values * 1e-6
@@ -165,17 +170,23 @@ def weigh_unused(column: Column, read: Sequence[Column] = (), *, are_chosen: boo
     """
     if not holds_any_value(column) or _labels_the_rows(column):
         return Weight.NOTE
-    other, is_no_load = _OTHER_LOAD.search(column.name), _NO_LOAD.fullmatch(column.name)
-    if other and re.search("max|min", column.name) and not any(other[0] in each.name for each in read):
+    other, unit = _OTHER_LOAD.search(column.name), column.unit or ""
+    is_load = other or _LOAD.search(column.name) or is_load_unit(unit) or is_strain_unit(unit)
+    if is_load and _is_extreme_of_another(column, read):
         return Weight.VETO
-    if is_no_load or other:
-        return Weight.NOTE if is_no_load else Weight.VETO
-    if are_chosen:  # so this is a gauge at some other place
+    if _NO_LOAD.fullmatch(column.name):
         return Weight.NOTE
-    is_load = (
-        _LOAD.search(column.name) or is_load_unit(column.unit or "") or is_strain_unit(column.unit or "")
-    )
+    if are_chosen and not other:  # so this is a gauge at some other place
+        return Weight.NOTE
     return Weight.VETO if is_load else Weight.CAVEAT
+
+
+def _is_extreme_of_another(column: Column, read: Sequence[Column]) -> bool:
+    """The maximum of a load that is read only repeats its range."""
+    load, count = re.subn(r"_?(maximum|minimum|max|min)_?", "", column.name)
+    return (
+        bool(count) and load not in ("", *QUANTITIES[0].names) and not any(load in each.name for each in read)
+    )
 
 
 def _labels_the_rows(column: Column) -> bool:

@@ -43,6 +43,15 @@ class Records:
     def fingerprint(self) -> str:
         return "".join(record.sha256 for record in self.by_file.values() if isinstance(record, Record))
 
+    @property
+    def hold_stresses(self) -> bool:
+        """Or strains: loads that do not follow the thickness."""
+        read = [record for record in self.by_file.values() if isinstance(record, Record)]
+        kinds = {
+            kind for each in read for kind, size in zip(each.kinds, each.loading.sizes, strict=True) if size
+        }
+        return bool(kinds & {"stress", "strain"})
+
     def of(self, fatigue: Fatigue, source: CycleSource) -> Record:
         """For one of its sources that is a file."""
         record = self.by_file[_file(fatigue, source)]

@@ -38,7 +38,7 @@ class Cycles:
     def has_means(self) -> bool:
         return self.means is not None and not np.isnan(self.means[:, 0]).any()
 
-    def counted(self, mix: Floats) -> "Cycles":
+    def counted(self, mix: Floats, beside: Sequence[Floats] = ()) -> "Cycles":
         """They are the same at every place."""
         return self
 
@@ -86,12 +86,22 @@ class History:
     proportional = None
     has_means = True
 
-    def counted(self, mix: Floats) -> Cycles:
-        """The cycles of a stress that has these values under the unit loads."""
+    def counted(self, mix: Floats, beside: Sequence[Floats] = ()) -> Cycles:
+        """The cycles of a stress that has these values under the unit loads.
+
+        Each mix of other loads `beside` it is counted by itself, and its cycles join these in the order of
+        their size. So no load is lost because it is out of phase.
+        """
+        cycles = self._rainflow(mix)
+        for other in beside:
+            loads = np.flatnonzero(other)
+            cycles.ranges[:, loads] = _of_equal_rank(cycles, mix, self._rainflow(other), other)[:, loads]
+        return self.change(cycles) if self.change else cycles
+
+    def _rainflow(self, mix: Floats) -> Cycles:
         starts, ends, counts = count_cycles(self.samples @ mix, self.residue)
         first, last = self.samples.take(starts, axis=0), self.samples.take(ends, axis=0)
-        cycles = Cycles(last - first, counts, (first + last) / 2)
-        return self.change(cycles) if self.change else cycles
+        return Cycles(last - first, counts, (first + last) / 2)
 
     def largest(self, mix: Floats) -> float:
         return float(np.ptp(self.samples @ mix))
@@ -124,8 +134,8 @@ class Events:
     def has_means(self) -> bool:
         return all(loading.has_means for loading in self.loadings)
 
-    def counted(self, mix: Floats) -> Cycles:
-        return _joined([loading.counted(mix) for loading in self.loadings], self.repeats)
+    def counted(self, mix: Floats, beside: Sequence[Floats] = ()) -> Cycles:
+        return _joined([loading.counted(mix, beside) for loading in self.loadings], self.repeats)
 
     def largest(self, mix: Floats) -> float:
         return max(loading.largest(mix) for loading in self.loadings)
@@ -179,6 +189,18 @@ def in_plane_mix(loading: Loading) -> Floats | None:
     if loading.proportional is not None:
         return loading.proportional[:SHEAR]
     return _largest_if_in_line(loading.steps[:, :SHEAR]) if loading.sizes[SHEAR:].any() else None
+
+
+def _of_equal_rank(cycles: Cycles, mix: Floats, others: Cycles, their_mix: Floats) -> Floats:
+    """For each of the cycles, the ranges of the other one that has as many larger ones before it; or 0."""
+    order, their_order = (
+        np.argsort(-np.abs(cycles.ranges @ mix)),
+        np.argsort(-np.abs(others.ranges @ their_mix)),
+    )
+    before = np.cumsum(cycles.counts[order]) - cycles.counts[order]
+    partners = np.searchsorted(np.cumsum(others.counts[their_order]), before, side="right")
+    padded = np.vstack([others.ranges[their_order], np.zeros(len(mix))])
+    return padded[partners][np.argsort(order)]
 
 
 def _joined(parts: Sequence[Cycles], repeats: Sequence[float]) -> Cycles:

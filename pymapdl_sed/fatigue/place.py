@@ -100,9 +100,9 @@ class Energy:
 
     def ranges(self, loading: Loading) -> list[Ranges]:
         """SED has no sign, so a history is counted on each mode. Each cycle takes the whole SED."""
-        found = []
-        for mix in self._modes(loading):
-            cycles = loading.counted(mix)
+        found, modes = [], self._modes(loading)
+        for mix in modes:
+            cycles = loading.counted(mix, beside=[other for other in modes if other is not mix])
             seds = np.einsum("ij,ij->i", cycles.ranges @ self.matrix, cycles.ranges)
             found.append(Ranges(np.abs(seds), cycles, mix))
         return found

@@ -112,20 +112,22 @@ def _to_stresses(record: Record, study: Study, load: Sequence[float]) -> Floats:
 
 def _rate(source: CycleSource, record: Record) -> float | None:
     """Its passes in a year, if they are known."""
-    if record.per_year and source.repeats_per_year not in (None, record.per_year):
+    # A day's cycles may well be those of a working day, so only a year's cannot have another rate.
+    if record.per_year == 1 and source.repeats_per_year not in (None, 1):
         raise InputError(
             f"repeats_per_year = {source.repeats_per_year:g} contradicts the header of {source.file}, which "
-            f"makes {record.per_year:g} passes a year; keep one"
+            "makes a pass a year; keep one"
         )
     return source.repeats_per_year or record.per_year
 
 
 def _design_life(fatigue: Fatigue, per_year: float | None) -> DesignLife:
     if fatigue.design_years and not per_year:
+        rate = "the passes of the file in a year" if fatigue.file else "the cycles in a year"
+        if fatigue.weibull:
+            rate = "1 over the years that its total_cycles take"
         raise InputError(
-            f"fatigue.design_years = {fatigue.design_years:g} needs fatigue.repeats_per_year: the "
-            "passes of the "
-            "file in a year, or at constant amplitude the cycles"
+            f"fatigue.design_years = {fatigue.design_years:g} needs fatigue.repeats_per_year: {rate}"
         )
     in_years = fatigue.design_years and per_year and fatigue.design_years * per_year
     return DesignLife(
@@ -143,6 +145,12 @@ def _duty(fatigue: Fatigue, rates: Sequence[float | None]) -> tuple[list[float],
     for event, rate in zip(events, rates, strict=True):
         if not (event.repeats or rate):
             raise InputError(f"the event {event.name!r} needs repeats or repeats_per_year")
+        if event.repeats and years and rate == 1 and event.repeats < years:
+            raise InputError(
+                f"the event {event.name!r} has repeats = {event.repeats:g}, but its file's header "
+                "says that it "
+                f"happens in each of the {years:g} years; keep one"
+            )
     if all(event.repeats for event in events):
         return [event.repeats or 0.0 for event in events], _design_life(fatigue, 1 / years if years else None)
     if not years and any(event.repeats for event in events):

@@ -11,10 +11,12 @@ from typing import Literal, NamedTuple
 
 from pymapdl_sed.batch.work import Row
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.verdict import FAIL, PASS, could_turn, severity
 from pymapdl_sed.remarks import Remark, announce, caveat, note, remarks_of, safe_side
 from pymapdl_sed.study.cases import check_count
-from pymapdl_sed.study.given import case_value
+from pymapdl_sed.study.fatigue import DESIGN_LIVES
+from pymapdl_sed.study.given import case_value, gives_membrane, has_cycles_file
 from pymapdl_sed.study.keys import leaf, one_meaning
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import study_keys
@@ -27,20 +29,14 @@ MOST_VALUES = 1000
 _USUAL_COUNT = 20
 # More of these is easier to build or to allow. Of any other key, less is.
 _LARGEST = (
-    *(
-        "membrane",
-        "bending",
-        "shear",
-        "longitudinal",
-        "force",
-        "moment",
-        "load_factor",
-        "scf",
-        "largest_range",
-    ),
-    *("scale", "total_cycles", "repeats_per_year", "design_cycles", "design_repeats", "design_years"),
+    *("membrane", "bending", "shear", "longitudinal", "force", "moment", "load_factor", "scf"),
+    *("largest_range", "scale", "shape", "total_cycles", "repeats_per_year", *DESIGN_LIVES),
     *("design_factor", "partial_factor", "magnification", "eccentricity", "kink_angle", "support_distance"),
     *("axial_misalignment", "angular_misalignment", "unfused_length", "undercut", "height", "notch_depth"),
+)
+_STRESSES = (
+    *("load.membrane", "load.bending", "load.shear", "load.longitudinal"),
+    *("fatigue.weibull.largest_range", "fatigue.weibull.scale"),
 )
 # Each of a pair gives what the other does.
 _PAIRS = (
@@ -82,25 +78,21 @@ class Sizing:
         key = one_meaning(vary, keys, "--vary")
         if not keys[key].continuous:
             raise InputError(f"--vary {key} is no real number, and cannot be sized; vary it in [sweep]")
-        if key in plan.cases[0].varied:
-            raise InputError(f"{plan.source}: {key} is varied by the sweep or the cases table too; keep one")
+        if varied := [each for each in _with_rivals(key) if each in plan.cases[0].varied]:
+            raise InputError(
+                f"{plan.source}: {key} cannot be sized while the sweep or the cases table gives {varied[0]}"
+            )
         goal = goal or ("largest" if leaf(key) in _LARGEST else "smallest")
         return cls(key, sorted(_values(between, step), key=abs, reverse=goal == "largest"), goal)
 
     def trials(self, plan: Plan) -> Plan:
         """A case for each value in each case."""
         check_count(len(plan.cases) * len(self.values), plan.source)
-        base, rivals = dict(plan.cases[0].base), next((keys for keys in _PAIRS if self.key in keys), ())
-        for rival in [key for key in rivals if key != self.key and key in base]:
+        base = dict(plan.cases[0].base)
+        for rival in [key for key in _with_rivals(self.key) if key != self.key and key in base]:
             announce(
                 note("rival_key", f"{self.key} takes the place of {rival} = {base.pop(rival)}"), plan.source
             )
-        if self.key == "joint.thickness" and any(base.get(key) for key in ("load.membrane", "load.bending")):
-            text = (
-                "the load is a stress, which stays the same in a thicker plate; give load.force or "
-                "load.moment"
-            )
-            announce(caveat("constant_stress", text, "load.force"), plan.source)
         cases = [
             replace(
                 case, name=f"{case.name} at {value:.12g}", base=base, varied={**case.varied, self.key: value}
@@ -109,6 +101,12 @@ class Sizing:
             for value in self.values
         ]
         return replace(plan, cases=cases, single=False)
+
+    def caveats(self, plan: Plan, records: Records) -> list[Remark]:
+        if self.key != "joint.thickness" or not (records.hold_stresses or any(map(_has_stress, plan.cases))):
+            return []
+        text = "a load is a stress or strain, which stays the same in any plate; give it as a force or moment"
+        return [caveat("constant_stress", text, "load.force")]
 
     def by_case(self, trials: Plan, rows: list[Row]) -> list[list[Trial]]:
         """For each case of the user's plan, its trials; the least demanding first."""
@@ -159,6 +157,16 @@ class Sizing:
             text = f"{self.key} = {again.value:g} fails again, so more margin in this key is not always safer"
             remarks.append(caveat("not_monotonic", text))
         return remarks
+
+
+def _with_rivals(key: str) -> tuple[str, ...]:
+    return next((keys for keys in _PAIRS if key in keys), (key,))
+
+
+def _has_stress(case: Case) -> bool:
+    return any(case_value(case, key) for key in _STRESSES) or not (
+        gives_membrane(case) or has_cycles_file(case)
+    )
 
 
 def _values(between: Sequence[float], step: float | None) -> list[float]:

@@ -32,7 +32,13 @@ from pymapdl_sed.files.unused import warn_unused
 from pymapdl_sed.remarks import Remark, announce, safe_side, veto
 
 _COUNT = ("cycles", "count", "counts", "n", "number_of_cycles", "cycle_count")
-_PASSES_PER_YEAR = {"year|yr|a|annum|jahr": 1.0, "month": 12.0, "week": 365.25 / 7, "day|d": 365.25}
+_PASSES_PER_YEAR = {
+    "year|yr|a|annum|jahr": 1.0,
+    "month": 12.0,
+    "week": 365.25 / 7,
+    "day|d": 365.25,
+    "hour|h": 8766.0,
+}
 _NUMBERING = ("block", "level", "bin")
 _USUAL = (
     "stress_range",
@@ -45,7 +51,7 @@ _USUAL = (
 )
 _TOUCHING = 0.02  # of the largest value, as the bins 0 to 9 and 10 to 49 touch
 _ROUNDED = 1.02
-_BIN = re.compile(r"([\d.,]+)\s*(?:-|–|to|\.\.\.?)\s*([\d.,]+)")
+_BIN = re.compile(r"[(\[]?(\d+(?:[.,]\d+)?)\s*(?:-|–|to|\.\.\.?|, )\s*(\d+(?:[.,]\d+)?)[)\]]?")
 
 # The words for the upper and the lower end of a range.
 _EXTREMES = (("max", "min"), ("maximum", "minimum"), ("upper", "lower"))
@@ -101,23 +107,9 @@ def _names(quantity: Quantity, word: str, measure: str = "") -> list[str]:
     return [*names, "δσ", "delta_sigma"] if quantity is QUANTITIES[0] and word == "range" else names
 
 
+_WORDS = ("range", "amplitude", "mean", "from", "to", *(word for pair in _EXTREMES for word in pair))
 _KNOWN = [*FACTOR.names, *_COUNT] + [
-    name
-    for quantity in QUANTITIES
-    for word in (
-        "range",
-        "amplitude",
-        "mean",
-        "max",
-        "min",
-        "maximum",
-        "minimum",
-        "upper",
-        "lower",
-        "from",
-        "to",
-    )
-    for name in _names(quantity, word)
+    name for quantity in QUANTITIES for word in _WORDS for name in _names(quantity, word)
 ]
 
 
@@ -133,14 +125,19 @@ def _refuse_vague_columns(table: InputTable) -> None:
 
 def _count_column(table: InputTable) -> tuple[Column | None, float | None]:
     """And the spectrum's passes in a year, if its header says for what time the cycles are."""
-    for column in table.columns:
+    plain = find_column(table, _COUNT)
+    for column in [plain] if plain else table.columns:
         for period, passes in _PASSES_PER_YEAR.items():
-            words = rf"(?:\bper\b|\bpro\b|/)\s*(?:{period})\b" + r"|annual|yearly|p\.\s?a\b" * (passes == 1)
-            written = f"{column.header} {column.unit or ''}".replace("_", " ")
-            if re.search(words, written, re.IGNORECASE) and re.search(r"(?i)cycles|count|\bn\b", written):
+            words = rf"(?:\bper\b|\bpro\b|/)\s*(?:{period})\b" + r"|annual|yearly|p\.\s?a\b\.?" * (
+                passes == 1
+            )
+            if not re.search(words, f"{column.header} {column.unit or ''}".replace("_", " "), re.IGNORECASE):
+                continue
+            # A further word, such as "million" or "cumulative", would change what the numbers mean.
+            if "_".join(re.sub(words, "", column.name.replace("_", " ")).split()) in _COUNT:
                 unit = re.sub(words, "", column.unit or "", flags=re.IGNORECASE).strip()
                 return replace(column, unit=None if re.fullmatch(period, unit) else unit or None), passes
-    return find_column(table, _COUNT), None
+    return plain, None
 
 
 def _blocks(table: InputTable) -> list[_Block]:
@@ -167,11 +164,15 @@ def _sized(table: InputTable, quantity: Quantity) -> _Block | None:
         return None
     bins = [_BIN.fullmatch(cell) for cell in column.cells]
     if all(bins):  # such as 20-40
-        column = replace(column, cells=[edges[2] for edges in bins if edges])
+        column = replace(column, cells=[max(edges.groups(), key=_size) for edges in bins if edges])
     return _Block(
         "amplitude" if "amplitude" in column.name else "range",
         channel_of(column, quantity.load, quantity.kind),
     )
+
+
+def _size(edge: str) -> float:
+    return float(edge.replace(",", "."))
 
 
 def _paired(table: InputTable, quantity: Quantity) -> _Block | None:
@@ -187,6 +188,11 @@ def _paired(table: InputTable, quantity: Quantity) -> _Block | None:
             [_channel(table, quantity, word, measure) for word in words] for words in zip(*pairs, strict=True)
         )
         upper, lower = next(filter(None, uppers), None), next(filter(None, lowers), None)
+        if upper and lower and bool(upper.column.unit) != bool(lower.column.unit):
+            raise InputError(
+                f"{table.source}: only one of {upper.column.header} and {lower.column.header} states a unit; "
+                "state it in both"
+            )
         if upper and lower:
             return _Block(form, upper, lower)  # type: ignore[arg-type]
     return None
@@ -267,12 +273,16 @@ def _quantity_of(channel: Channel) -> Quantity:
 
 
 def _doubt_other_extremes(table: InputTable, block: _Block, ranges: Floats) -> None:
-    if block.lower or block.upper.kind != "stress" or not (ends := _paired(table, _quantity_of(block.upper))):
+    if block.lower or block.upper.kind == "factor" or not (ends := _paired(table, _quantity_of(block.upper))):
         return
-    if ends.form == "edges" or not all(column.plain and all(column.cells) for column in ends.columns):
+    if ends.form == "edges" or ends.upper.kind != block.upper.kind:
+        return
+    if not all(column.plain and all(column.cells) for column in ends.columns):
         return
     spans = _ranges(table, [ends._replace(form="levels")])[:, block.upper.load]
-    if (np.abs(spans) > _ROUNDED * np.abs(ranges[:, block.upper.load]) + 1).any():
+    if (
+        np.abs(spans) > _ROUNDED * np.abs(ranges[:, block.upper.load]) + (block.upper.kind == "stress")
+    ).any():
         text = (
             f"{table.source}: {headers(ends.columns)} span more than {block.upper.column.header}, "
             "which is read; "

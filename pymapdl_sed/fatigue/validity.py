@@ -78,6 +78,11 @@ def band_remarks(curves: Curves, thickness: float) -> Iterator[Remark]:
 def life_remarks(fatigue: Fatigue, life: Life) -> Iterator[Remark]:
     if fatigue.design_cycles and fatigue.variable_amplitude and life.repeats and math.isfinite(life.repeats):
         yield from _of_the_passes(fatigue, fatigue.design_cycles, life.cycles / life.repeats, life.repeats)
+    if not fatigue.variable_amplitude and 0 < (life.design_cycles or 0) < LOWEST_CYCLES:
+        key = "fatigue.repeats_per_year"
+        yield caveat(
+            "short_life", f"the design life is only {life.design_cycles:,.0f} cycles; check {key}", key
+        )
     if math.isinf(life.cycles):
         cause = "no range reaches the curve's limit" if life.value else "the stress does not vary here"
         yield note("endless", f"{cause}, so the life has no limit")

@@ -8,6 +8,7 @@ from typing import Any
 
 from pymapdl_sed.choices import respelt
 from pymapdl_sed.files.tables import Column
+from pymapdl_sed.files.units import factor as unit_factor
 from pymapdl_sed.files.units import is_mechanical
 from pymapdl_sed.files.unused import holds_any_value, holds_numbers
 from pymapdl_sed.remarks import Weight
@@ -78,13 +79,11 @@ class Labels:
         """What it means for a verdict that this column is only a label."""
         meant = self._meaning(column)
         key = (meant.key if meant else guessed_key(column.name, self.keys)) or ""
-        is_load = (key.startswith("load.") and key not in self.varied) or _SHEAR.fullmatch(column.name)
-        if (
-            is_load
-            and column.name not in _LABELS_FOR_EVER
-            and holds_numbers(column)
-            and holds_any_value(column)
-        ):
+        is_load = (key.startswith("load.") and key not in self.varied) or bool(_SHEAR.fullmatch(column.name))
+        if column.name in _LABELS_FOR_EVER:  # but with that key's unit, it is surely meant as the load
+            key = f"load.{column.name}"
+            is_load = key not in self.varied and bool(unit_factor(column.unit or "", self.keys[key].unit))
+        if is_load and holds_numbers(column) and holds_any_value(column):
             return Weight.VETO
         is_like_an_input = is_load or column.name in _LABELS_FOR_EVER or self.hint(column)
         return Weight.CAVEAT if is_like_an_input and key not in self.varied else Weight.NOTE

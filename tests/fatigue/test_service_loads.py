@@ -65,12 +65,86 @@ def test_one_history_in_any_quantity(write, header, scale):
         "range,mean,count\n120,60,1\n80,60,1",
         "from\\to,0,20,100,120\n0,0,0,0,0.5\n20,,,1,\n100,0,0,0,0\n120,0.5,0,0,0",
         "range\\mean,0,60\n80,0,1\n120,0,1",
+        "range,cycles\n120-100,1\n80-60,1",
+        'range,cycles\n"(60, 80]",1\n"(100, 120]",1',
+        "Rig 4\nRange [kPa]\\Mean [MPa],0,60,Total\n80e3,0,1,1\n120e3,0,1,1\nTotal,0,2,2",
+        "stress range\\mean stress,0,60\n80,0,1\n120,0,1",
         "mean/amplitude;40;60\n0;0;0\n60;1;1",
         "force from\\to [N/mm],1200,1440\n0,0,1\n240,1,0",
     ],
 )
 def test_the_same_as_a_spectrum_or_matrix(write, text):
     assert damage_of("spectrum", write("s.csv", text)) == pytest.approx(DAMAGE)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("stress_range,million cycles per year\n100,1", "needs the columns cycles"),
+        ("stress_range,cumulative cycles per year\n100,1", "needs the columns cycles"),
+        ("Unit: ksi\nrange\\mean,0,5\n14.5,5,5", "ksi"),
+        ("stress_max [ksi],stress_min,cycles\n10,-10,5", "state it in both"),
+        ("force_range [kN],cycles\n10,5", "divide it by that length"),
+        ("range\\mean,0,5\n14.5,5,x", "'x' is no count"),
+    ],
+)
+def test_a_spectrum_that_would_be_misread_is_refused(write, text, words):
+    with pytest.raises(sed.InputError, match=words):
+        damage_of("spectrum", write("s.csv", text))
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "column"),
+    [
+        ("history", "force,moment\n0,0\n100,1667", "force"),
+        ("history", "Fx [kN/m],My [kNm/m]\n0,0\n100,1.7", "Fx"),
+        ("spectrum", "force_range,M_max [kNm/m],M_min [kNm/m],cycles\n500,5,0,1", None),
+        ("spectrum", "force_range,force_max,force_min,cycles\n500,500,-500,1", None),
+        ("spectrum", "from\\to,1,2,3\n1,0,0,5\n2,0,0,0\n3,5,0,0", None),
+    ],
+)
+def test_a_load_that_is_left_out_does_not_pass(write, kind, text, column):
+    keys = {f"fatigue.{kind}": str(write("l.csv", text))} | (
+        {"fatigue.membrane_column": column} if column else {}
+    )
+    row = row_of(keys)
+    assert (row["damage"] < 1, row["verdict"]) == (True, "fail")
+
+
+def test_a_named_gauge_keeps_the_unit_in_its_name_beside_the_rigs_force(write):
+    text = "SG_ksi,force [kN]\n" + "\n".join(f"{value / 6.894757293:.9f},{value}" for value in SIGNAL)
+    row = row_of({"fatigue.history": str(write("h.csv", text)), "fatigue.membrane_column": "SG_ksi"})
+    assert (row["largest_value"], row["verdict"]) == (pytest.approx(120), "pass")
+
+
+@pytest.mark.parametrize(
+    ("header", "keys", "passes"),
+    [
+        ("cycles per day", {}, 365.25),
+        ("cycles per day", {"fatigue.repeats_per_year": 250}, 250),
+        ("n [1/year]", {}, 1),
+        ("Annual cycles", {}, 1),
+    ],
+)
+def test_a_rate_in_a_header(write, header, keys, passes):
+    keys = keys | {"fatigue.spectrum": str(write("s.csv", f"range,{header}\n80,1000"))}
+    assert row_of(keys)["years"] == pytest.approx(2000 / passes)
+
+
+def test_an_events_repeats_do_not_shorten_its_years(write):
+    event = {"name": "wind", "spectrum": str(write("s.csv", "range,cycles per year\n80,1000")), "repeats": 1}
+    with pytest.raises(sed.InputError, match="in each of the 25 years"):
+        row_of({"fatigue.events": [event], "fatigue.design_years": 25})
+
+
+def test_a_load_with_its_unit_is_no_mere_label():
+    rows = sed.assess(TEE | {"load.membrane": 40}, pd.DataFrame({"force [N/mm]": [900]}))
+    assert (rows["utilisation"][0], rows["verdict"][0]) == (pytest.approx(0.5), "fail")
+
+
+def test_a_life_of_a_few_cycles_is_named():
+    keys = {"load.membrane": 200, "fatigue.design_years": 25, "fatigue.repeats_per_year": 1}
+    assert "only 25 cycles" in sed.assess(TEE | keys).attrs["caveat"]
 
 
 def test_a_matrix_must_say_what_it_holds(write):

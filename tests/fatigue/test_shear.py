@@ -104,6 +104,24 @@ def test_channels_give_the_lives_of_the_same_loads_in_the_study():
         assert sed.assess(study | keys)["cycles"].tolist() == pytest.approx(constant)
 
 
+def test_the_sed_loses_no_load_that_is_out_of_phase():
+    in_phase, lagging = (
+        pd.DataFrame({"stress": 43 * np.sin(PHASES), "shear": 25 * np.sin(PHASES + lag)})
+        for lag in (0, np.pi / 2)
+    )
+    study = TEE | {"fatigue": {"methods": ["sed"], "design_repeats": 2e5}}
+    first, second = (
+        by_method(study | {"fatigue.history": each}, "sed")["damage"] for each in (in_phase, lagging)
+    )
+    assert second == pytest.approx(first, rel=1e-3)
+
+
+def test_a_block_below_the_cut_off_changes_no_utilisation():
+    spectrum = pd.DataFrame({"shear_range": [100, 80, 10], "cycles": [1e3, 1e7, 1e6]})
+    row = by_method(TEE | {"fatigue": {"code": "eurocode3", "spectrum": spectrum}}, "shear")
+    assert row["utilisation"] == pytest.approx(((1e3 + 1e7 * 0.8**5) / 2e6) ** 0.2)
+
+
 def test_shear_in_a_throat_is_that_of_two_welds():
     joint = {"type": "cruciform", "thickness": 20, "throat": 5, "load_carrying": True, "unfused_length": 20}
     rows = sed.assess({"joint": joint, "load": {"membrane": 0, "shear": 50}, "fatigue.code": "eurocode3"})

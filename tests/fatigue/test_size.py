@@ -46,6 +46,18 @@ def test_a_utilisation_that_falls_and_rises():
     assert rows["value"][0] == 0 and "fails again" in rows.attrs["caveat"]
 
 
+def test_a_thickness_under_a_strain_is_named(examples):
+    rows = sed.size(
+        examples / "sizing" / "hanger.toml", vary="joint.thickness", between=(18, 20), step=2, jobs=1
+    )
+    assert "stays the same in any plate" in rows.attrs["caveat"]
+
+
+def test_a_cases_table_may_not_give_the_same_size_another_way():
+    with pytest.raises(sed.InputError, match=r"the cases table gives joint\.leg"):
+        sed.size(STUDY, pd.DataFrame({"joint.leg": [8]}), vary="throat", between=(3, 5))
+
+
 def test_nothing_in_the_range_passes(cli, write):
     options = ["--vary", "joint.throat", "--between", 3, 5, "--step", 1, "--format", "json", "--jobs", 1]
     result = cli("size", write("s.toml", TEXT), *options, "--check")

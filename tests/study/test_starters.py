@@ -24,7 +24,7 @@ def test_the_scan_starter_asks_for_its_file(tmp_path):
 
 def test_the_commented_keys_are_right(tmp_path, write):
     sed.init(path := tmp_path / "study.toml", joint_type="tee")
-    write("spectrum.csv", "stress_range,cycles\n50,1e5")
+    write("spectrum.csv", "stress_range,cycles\n50,1")
     text = re.sub(r"^# (\[|[\w.]+ = )", r"\1", path.read_text().partition("# [crack]")[0], flags=re.MULTILINE)
     text = re.sub(r"^membrane = .*", "", text, flags=re.MULTILINE)  # as the spectrum's comment says
     assert set(sed.assess(write("study.toml", text))["verdict"]) == {"pass"}

@@ -68,7 +68,7 @@ class Eurocode3(Code):
             slope=SHEAR_SLOPE,
             knee_cycles=_CUTOFF_CYCLES,
             cutoff_cycles=_CUTOFF_CYCLES,
-            knee_slope=math.inf,
+            knee_slope=SHEAR_SLOPE,
         )
 
     def thickness_exponent(self, method: Criterion, kind: PlaceKind, detail: str | None) -> float:
