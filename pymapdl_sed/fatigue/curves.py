@@ -104,6 +104,13 @@ class FatigueCurve:
         beyond = np.divide(before, cycles, out=np.ones_like(cycles), where=cycles > before)
         return self.fat * (REFERENCE_CYCLES / before) ** (1 / self.slope) * beyond ** (1 / self.knee_slope)
 
+    def single_strength(self, cycles: float) -> float:
+        """`strength` for one life."""
+        cycles = min(cycles, self.cutoff_cycles)
+        before = min(cycles, self.knee_cycles)
+        beyond = (before / cycles) ** (1 / self.knee_slope) if cycles > before else 1.0
+        return float(self.fat * (REFERENCE_CYCLES / before) ** (1 / self.slope) * beyond)
+
 
 def stress_curve(
     name: str, fat: float, source: str, radius: float | None = None, min_thickness: float = 0.0

@@ -9,12 +9,13 @@ import numpy as np
 
 from pymapdl_sed.fatigue.curves import FatigueCurve
 from pymapdl_sed.fatigue.life import Life, verdict_of
-from pymapdl_sed.theory.roots import bisect, false_position
+from pymapdl_sed.fatigue.miner import MinerSum, overload
+from pymapdl_sed.theory.roots import false_position
 
 OUT_OF_PHASE = 0.5  # the IIW's limit on its sum for stresses that are not proportional
 
 _IN_PHASE = 0.999  # the least correlation of proportional stresses, as a file rounds them
-_WIDEST = 30.0  # in the logarithm of the life
+_WIDEST, _SETTLED = 30.0, 1e-10  # in the logarithm of the life
 
 
 class Part(NamedTuple):
@@ -43,19 +44,13 @@ def summed_damages(normal: Part, shear: Part, miner_limit: float) -> Life:
     rates = [1 / own + 1 / other for own, other in zip(normal.passes, shear.passes, strict=True)]
     design, mean = (1 / rate if rate else math.inf for rate in rates)
     found = _combined(normal.life, shear.life, design, mean, miner_limit)
-    wanted = (normal.life.design_cycles or 0.0) / normal.life.cycles_in_a_pass
-
-    def reserve(log_overload: float) -> float:
-        lowered = math.exp(-log_overload)
-        damage = sum(
-            (each.cycles.counts / curve.life(each.values * lowered)).sum() for curve, each in found.summed
-        )
-        return float(miner_limit - wanted * damage)
-
     if normal.life.utilisation is None:
         return replace(found, interaction=found.damage)
-    larger = math.log(max(normal.life.utilisation, shear.life.utilisation or 0.0))
-    utilisation = math.exp(bisect(reserve, larger - 3, larger + 3, halvings=34))
+    passes = (normal.life.design_cycles or 0.0) / normal.life.cycles_in_a_pass / miner_limit
+    sums = [MinerSum(curve, ranges.values, ranges.cycles.counts) for curve, ranges in found.summed]
+    larger = max(normal.life.utilisation, shear.life.utilisation or 0.0)
+    flattest = min(min(curve.slope, curve.knee_slope) for curve, _ in found.summed)
+    utilisation = overload(sums, passes, (larger, larger * 2 ** (1 / flattest)))
     return replace(found, utilisation=utilisation, interaction=found.damage)
 
 
@@ -67,7 +62,7 @@ def summed_squares(normal: Part, shear: Part, miner_limit: float, limit: float) 
 
     def squares(curves: Sequence[FatigueCurve], own_passes: Sequence[float], passes: float) -> float:
         strengths = [
-            curve.strength([own * count, passes * count]).tolist()
+            (curve.single_strength(own * count), curve.single_strength(passes * count))
             for curve, own, count in zip(curves, own_passes, counts, strict=True)
         ]
         return float(sum((applied / endured) ** 2 for applied, endured in strengths))
@@ -80,7 +75,7 @@ def summed_squares(normal: Part, shear: Part, miner_limit: float, limit: float) 
         def excess(log_passes: float) -> float:
             return math.log(squares(curves, own_passes, math.exp(log_passes)) / limit)
 
-        return math.exp(false_position(excess, shortest - _WIDEST, shortest))
+        return math.exp(false_position(excess, shortest - _WIDEST, shortest, _SETTLED))
 
     own_design, own_mean = zip(normal.passes, shear.passes, strict=True)
     design = passes_to_failure(design_curves, own_design)

@@ -3,20 +3,17 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
-
-import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.fatigue.curves import LOWEST_CYCLES, REFERENCE_CYCLES, FatigueCurve, load_ratio_factor
 from pymapdl_sed.fatigue.loading import Cycles
+from pymapdl_sed.fatigue.miner import MinerSum, overload
 from pymapdl_sed.fatigue.place import Ranges
 from pymapdl_sed.fatigue.verdict import FAIL, PASS
 from pymapdl_sed.study.fatigue import Fatigue
 
 _ROUNDING = 1e-12  # a range that is exactly the strength passes
-_SETTLED = 1e-8  # of the logarithm of a factor on the ranges
 
 
 @dataclass(frozen=True)
@@ -88,13 +85,14 @@ def life(
         return Life(0.0, math.inf, math.inf, 0.0, 0.0, math.inf if variable else None, PASS, wanted)
     design = design_curve(fatigue, curve)
     limit = miner_limit(fatigue)
-    endured = _endurance(design, values, counts)
-    overload = _overload(design, values, counts, endured, wanted / limit) if wanted >= LOWEST_CYCLES else None
+    miner, margin = MinerSum(curve, values, counts), fatigue.partial_factor**curve.power
+    endured = _endurance(miner.damage(margin), total)
+    excess = margin * _overload(curve, miner, ranges, wanted / limit) if wanted >= LOWEST_CYCLES else None
     return Life(
         value=_equivalent(design, endured) if variable and math.isfinite(endured) else largest,
         cycles=limit * endured,
-        cycles_mean=limit * _endurance(curve.mean, values, counts),
-        utilisation=None if overload is None else overload ** (1 / curve.power),
+        cycles_mean=limit * _endurance(miner.damage(curve.fat / curve.fat_mean), total),
+        utilisation=None if excess is None else excess ** (1 / curve.power),
         damage=wanted / endured,
         repeats=limit * endured / total if variable else None,
         verdict=verdict_of(limit * endured, wanted),
@@ -132,7 +130,7 @@ def design_point(fatigue: Fatigue, design: FatigueCurve, found: Life) -> tuple[f
         return 0.0, 0.0
     if found.utilisation is None:
         return cycles, _equivalent(design, found.cycles / limit)
-    return cycles, _strength(design, cycles) * found.utilisation**design.power
+    return cycles, design.single_strength(cycles) * found.utilisation**design.power
 
 
 def sed_factor(fatigue: Fatigue) -> float:
@@ -143,51 +141,23 @@ def sed_factor(fatigue: Fatigue) -> float:
     return 1.0
 
 
-def _endurance(curve: FatigueCurve, values: Floats, counts: Floats) -> float:
-    """The cycles after which Miner's sum is 1."""
-    if len(values) == 1 and counts[0]:
-        return curve.single_life(values.item())
-    damage = float((counts / curve.life(values)).sum())
-    return float(counts.sum()) / damage if damage else math.inf
+def _endurance(damage: float, cycles: float) -> float:
+    """The cycles after which Miner's sum is 1, if so many do that damage."""
+    return cycles / damage if damage else math.inf
 
 
 def _equivalent(curve: FatigueCurve, endured: float) -> float:
     """The constant range of equal damage. Cycles that do none can take it below a cut-off."""
-    return float(replace(curve, cutoff_cycles=math.inf).strength(endured))
+    return replace(curve, cutoff_cycles=math.inf).single_strength(endured)
 
 
-def _overload(curve: FatigueCurve, values: Floats, counts: Floats, endured: float, wanted: float) -> float:
+def _overload(curve: FatigueCurve, miner: MinerSum, ranges: Ranges, wanted: float) -> float:
     """The ranges over those of a like loading that is endured for `wanted` cycles."""
+    values, counts = ranges.values, ranges.cycles.counts
     if len(values) == 1 or values.min() == values.max():
-        return float(values[0]) / _strength(curve, wanted)
-    largest = float(values.max())
-    if math.isinf(curve.knee_cycles):
-        return float((wanted / endured) ** (1 / curve.slope))
+        return float(values[0]) / curve.single_strength(wanted)
+    largest, total = float(values.max()), float(counts.sum())
     # It lies between the answers for the largest cycles alone, and for all cycles as large as those.
-    share = counts[values == largest].sum() / counts.sum()
-    low, high = np.log(largest / curve.strength([wanted * share, wanted])).tolist()
-    # Newton's method on its logarithm. The damage jumps at a cut-off, and there halving takes over.
-    guess = (low + high) / 2
-    while high - low > _SETTLED:
-        step = _newton_step(curve, values * math.exp(-guess), counts, wanted)
-        if abs(step) < _SETTLED:
-            return math.exp(guess + step)
-        low, high = (guess, high) if step > 0 else (low, guess)
-        guess = guess + step if low < guess + step < high else (low + high) / 2
-    return math.exp(guess)
-
-
-@lru_cache(maxsize=64)
-def _strength(curve: FatigueCurve, cycles: float) -> float:
-    return float(curve.strength(cycles))
-
-
-def _newton_step(curve: FatigueCurve, values: Floats, counts: Floats, wanted: float) -> float:
-    """The logarithm of the factor by which the ranges are too large, at the slope that they are on."""
-    lives = curve.life(values)
-    damages = counts / lives
-    if not damages.any():
-        return -math.inf
-    slopes = np.where(lives > curve.knee_cycles, curve.knee_slope, curve.slope)
-    slope = np.average(slopes[damages > 0], weights=damages[damages > 0])
-    return math.log(wanted * damages.sum() / counts.sum()) / float(slope)
+    share = float(counts[values == largest].sum()) / total
+    low, high = (largest / curve.single_strength(cycles) for cycles in (wanted * share, wanted))
+    return overload([miner], wanted / total, (low, high))

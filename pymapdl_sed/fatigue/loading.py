@@ -5,7 +5,7 @@ On a plane joint those are 1 MPa of membrane stress, of bending stress, of shear
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -70,6 +70,8 @@ class Cycles:
 
     def times(self, factors: Floats) -> "Cycles":
         """With a factor on each unit load. Cycles of a single load become those of as many."""
+        if len(factors) == self.ranges.shape[1] and (factors == 1).all():
+            return self  # with all that it has worked out
         return replace(
             self, ranges=self.ranges * factors, means=None if self.means is None else self.means * factors
         )
@@ -92,16 +94,11 @@ class History:
         Each mix of other loads `beside` it is counted by itself, and its cycles join these in the order of
         their size. So no load is lost because it is out of phase.
         """
-        cycles = self._rainflow(mix)
+        cycles = _rainflow(self, tuple(mix))
         for other in beside:
-            loads = np.flatnonzero(other)
-            cycles.ranges[:, loads] = _of_equal_rank(cycles, mix, self._rainflow(other), other)[:, loads]
+            partners = _of_equal_rank(cycles, mix, _rainflow(self, tuple(other)), other)
+            cycles = replace(cycles, ranges=np.where(other != 0, partners, cycles.ranges))
         return self.change(cycles) if self.change else cycles
-
-    def _rainflow(self, mix: Floats) -> Cycles:
-        starts, ends, counts = count_cycles(self.samples @ mix, self.residue)
-        first, last = self.samples.take(starts, axis=0), self.samples.take(ends, axis=0)
-        return Cycles(last - first, counts, (first + last) / 2)
 
     def largest(self, mix: Floats) -> float:
         return float(np.ptp(self.samples @ mix))
@@ -118,7 +115,8 @@ class History:
         return replace(self, change=change)
 
     def times(self, factors: Floats) -> "History":
-        return replace(self, samples=self.samples * factors)
+        is_same = len(factors) == self.samples.shape[1] and (factors == 1).all()
+        return self if is_same else replace(self, samples=self.samples * factors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,6 +187,13 @@ def in_plane_mix(loading: Loading) -> Floats | None:
     if loading.proportional is not None:
         return loading.proportional[:SHEAR]
     return _largest_if_in_line(loading.steps[:, :SHEAR]) if loading.sizes[SHEAR:].any() else None
+
+
+@lru_cache(maxsize=6)  # a method and its bounds count the same signals
+def _rainflow(history: History, mix: tuple[float, ...]) -> Cycles:
+    starts, ends, counts = count_cycles(history.samples @ mix, history.residue)
+    first, last = history.samples.take(starts, axis=0), history.samples.take(ends, axis=0)
+    return Cycles(last - first, counts, (first + last) / 2)
 
 
 def _of_equal_rank(cycles: Cycles, mix: Floats, others: Cycles, their_mix: Floats) -> Floats:

@@ -16,11 +16,13 @@ def bisect(
     return (below + above) / 2
 
 
-def false_position(function: Callable[[float], float], one: float, other: float) -> float:
+def false_position(
+    function: Callable[[float], float], one: float, other: float, within: float = 0.0
+) -> float:
     """The root of a smooth function between two points of opposite sign, in a few steps (Illinois)."""
     at_one, at_other = function(one), function(other)
     for _ in range(_HALVINGS):
-        if not at_other or abs(other - one) <= 4 * math.ulp(other):
+        if not at_other or at_other == at_one or abs(other - one) <= max(within, 4 * math.ulp(other)):
             break
         between = (one * at_other - other * at_one) / (at_other - at_one)
         at_between = function(between)
