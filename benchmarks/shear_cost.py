@@ -4,7 +4,9 @@ import logging
 import random
 import statistics
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pymapdl_sed as sed
 
@@ -28,7 +30,7 @@ KINDS = {
 SHAPES, REPEATS = 30, 5
 
 
-def milliseconds(values: dict[str, object], shear: float) -> float:
+def milliseconds(command: Callable[..., Any], values: dict[str, object], shear: float) -> float:
     # Equal shapes would be solved only once, and equal angles would share their series.
     key, least, most = "joint.top.opening_angle", 90.0, 165.0
     if values.get("joint.type") == "cruciform":
@@ -37,14 +39,15 @@ def milliseconds(values: dict[str, object], shear: float) -> float:
         key, least, most = "material.control_radius", 0.27, 0.29
     sweep = {key: [random.uniform(least, most) for _ in range(SHAPES)]}
     start = time.process_time()
-    rows = sed.run(values | {"load.membrane": 100, "load.shear": shear, "sweep": sweep}, jobs=1)
+    rows = command(values | {"load.membrane": 100, "load.shear": shear, "sweep": sweep}, jobs=1)
     assert (rows["status"] == "ok").all()
     return (time.process_time() - start) / SHAPES * 1e3
 
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    for name, values in KINDS.items():
-        pairs = [(milliseconds(values, 0), milliseconds(values, 50)) for _ in range(REPEATS)]
+    runs = [(name, sed.run, values) for name, values in KINDS.items()]
+    for name, command, values in [*runs, ("assess, four methods", sed.assess, {"fatigue.code": "eurocode3"})]:
+        pairs = [[milliseconds(command, values, shear) for shear in (0, 50)] for _ in range(REPEATS)]
         without, sheared = map(statistics.median, zip(*pairs, strict=True))
         print(f"{name:34} {without:6.1f} ms {sheared:6.1f} ms with shear {sheared / without:5.2f}")

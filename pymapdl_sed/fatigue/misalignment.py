@@ -74,8 +74,7 @@ class Kink:
         if np.any((stress < 0) & (half_beta >= math.pi / 2)):
             raise InputError(
                 f"the loads give a membrane stress of {np.nanmin(stress):.4g} MPa, which buckles the plate "
-                "between "
-                "its clamps; reduce fatigue.misalignment.support_distance"
+                "between its clamps; reduce fatigue.misalignment.support_distance"
             )
         changed = np.where(stress > 0, np.tanh(half_beta), np.tan(half_beta))
         return stress * changed / np.where(half_beta > 0, half_beta, 1.0)

@@ -147,9 +147,8 @@ def _duty(fatigue: Fatigue, rates: Sequence[float | None]) -> tuple[list[float],
             raise InputError(f"the event {event.name!r} needs repeats or repeats_per_year")
         if event.repeats and years and rate == 1 and event.repeats < years:
             raise InputError(
-                f"the event {event.name!r} has repeats = {event.repeats:g}, but its file's header "
-                "says that it "
-                f"happens in each of the {years:g} years; keep one"
+                f"the event {event.name!r} has repeats = {event.repeats:g}, but its file's header says that "
+                f"it happens in each of the {years:g} years; keep one"
             )
     if all(event.repeats for event in events):
         return [event.repeats or 0.0 for event in events], _design_life(fatigue, 1 / years if years else None)

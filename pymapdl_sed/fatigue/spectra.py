@@ -219,11 +219,9 @@ def _as_bins(table: InputTable, block: _Block) -> Remark:
     """That is the worse reading of the two."""
     upper, lower = (column.header for column in block.columns)
     text = (
-        f"{table.source}: {lower} and {upper} could be the edges of bins of ranges, or each cycle's "
-        "minimum and "
-        f"maximum. They are taken as edges, with {upper} as the range; name them range_lower and "
-        "range_upper, "
-        "or for cycles give stress_range and mean"
+        f"{table.source}: {lower} and {upper} could be the edges of bins of ranges, or each cycle's minimum "
+        f"and maximum. They are taken as edges, with {upper} as the range; name them range_lower and "
+        "range_upper, or for cycles give stress_range and mean"
     )
     return safe_side("bin_edges", text)
 
@@ -284,8 +282,7 @@ def _doubt_other_extremes(table: InputTable, block: _Block, ranges: Floats) -> N
         np.abs(spans) > _ROUNDED * np.abs(ranges[:, block.upper.load]) + (block.upper.kind == "stress")
     ).any():
         text = (
-            f"{table.source}: {headers(ends.columns)} span more than {block.upper.column.header}, "
-            "which is read; "
-            "keep the right ones"
+            f"{table.source}: {headers(ends.columns)} span more than {block.upper.column.header}, which is "
+            "read; keep the right ones"
         )
         announce(veto("two_ranges", text))

@@ -57,9 +57,8 @@ def band_remarks(curves: Curves, thickness: float) -> Iterator[Remark]:
             yield caveat("thin_plate", f"{holds} plates from {band.min_thickness:g} mm, not {thickness:g} mm")
         if study.material.name == "aluminium" and thickness <= _THIN_ALUMINIUM:
             text = (
-                f"the {band.name} overstates the life of plates up to {_THIN_ALUMINIUM:g} mm: 84 % of "
-                "105 tests "
-                "on such fillet welds failed before it; the nominal method fared better"
+                f"the {band.name} overstates the life of plates up to {_THIN_ALUMINIUM:g} mm: 84 % of 105 "
+                "tests on such fillet welds failed before it; the nominal method fared better"
             )
             yield caveat("thin_aluminium", text, "fatigue.code")
         if band.radius and not math.isclose(radius, band.radius, rel_tol=1e-3):

@@ -87,9 +87,8 @@ def _decode_legacy(data: bytes, source: str) -> str:
         announce(
             note(
                 "encoding",
-                f"{source}, line {line}: the encoding is neither "
-                "UTF-8 nor Western (cp1252), so names and labels may be garbled; numbers are not "
-                "affected. Save the file as UTF-8",
+                f"{source}, line {line}: the encoding is neither UTF-8 nor Western (cp1252), so names and "
+                "labels may be garbled; numbers are not affected. Save the file as UTF-8",
             )
         )
     return text.translate(_WESTERN)

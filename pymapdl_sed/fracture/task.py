@@ -201,9 +201,8 @@ def _overlooked(study: Study, worst: History, histories: list[History]) -> list[
         notes.append(
             note(
                 "no_weld",
-                "the handbook's plate has no weld: its stress concentration is left out, so the life "
-                "at a toe "
-                "is far too long",
+                "the handbook's plate has no weld: its stress concentration is left out, so the life at a "
+                "toe is far too long",
             )
         )
     closed = [h.site.name for h in histories if h.outcome == "closed" and _as_welded(study, h.site)]

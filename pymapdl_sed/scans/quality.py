@@ -170,8 +170,7 @@ class Quality:
         return [
             caveat(
                 "scan_drawing",
-                f"the points around {where} are up to {doubtful.max():.3g} mm apart, and are taken as "
-                "the exact "
-                "corners of a drawing; if this is a gap in a scan, the SED is not known",
+                f"the points around {where} are up to {doubtful.max():.3g} mm apart, and are taken as the "
+                "exact corners of a drawing; if this is a gap in a scan, the SED is not known",
             )
         ]

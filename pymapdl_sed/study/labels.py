@@ -25,14 +25,8 @@ _SHEAR = re.compile(
 _LABELS_FOR_EVER = ("shear", "longitudinal", "force", "moment")
 _LATER_KEYS = (
     *("design_repeats", "design_years", "repeats_per_year", "design_factor", "load_factor", "in_phase"),
-    *(
-        "shear_detail",
-        "longitudinal_detail",
-        "shear_column",
-        "longitudinal_column",
-        "total_cycles",
-        "largest_range",
-    ),
+    *("shear_detail", "longitudinal_detail", "shear_column", "longitudinal_column"),
+    *("total_cycles", "largest_range"),
 )
 _KNOWN_BY_ONE_WORD = ("joint.throat", "joint.file", "joint.form", "joint.smoothing")
 # Each gives the size that the other does.

@@ -114,9 +114,8 @@ def _misread(source: Source, material: int, misfit: float) -> InputError:
     is_listed = material in source.constants
     causes = "thermal strain, plasticity or anisotropy" if is_listed else "the wrong Poisson's ratio"
     return InputError(
-        f"{source.name}: in material {material}, the displacements miss the energies that ANSYS "
-        f"stored by {100 * misfit:.2g} %. The cause may be {causes}; "
-        f"or the file is misread, and {USE_THE_MACRO}"
+        f"{source.name}: in material {material}, the displacements miss the energies that ANSYS stored by "
+        f"{100 * misfit:.2g} %. The cause may be {causes}; or the file is misread, and {USE_THE_MACRO}"
     )
 
 
