@@ -48,6 +48,8 @@ class Cycles:
 
     def largest_of(self, values: Floats) -> float:
         """Of a value for each cycle."""
+        if len(values) == 1:  # at constant amplitude, which is asked for most often
+            return float(values[0])
         return float((values if self.tail is None else np.delete(values, self.tail)).max(initial=0.0))
 
     @cached_property
