@@ -1,11 +1,14 @@
 """The error of `extract` on seeded joints, and how well `sed_error` covers it.
 
-    python -m benchmarks.extract_accuracy [PLANE_JOINTS [SOLID_JOINTS [FIRST_SEED]]]
+    python -m benchmarks.extract_accuracy [PLANE_JOINTS [SOLID_JOINTS [FIRST_SEED]]] [--submodel] [--coarse]
 
 Each joint is meshed evenly and solved. Its true SED is from the plane solver, with a meshed control volume.
+With --submodel, no station is given to the ring integral. With --coarse, the elements are quadratic
+and from 0.8 to 1.5 thicknesses long.
 """
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -49,7 +52,7 @@ def random_study(rng, *, solid):
     return parse_study(values | {"analysis.element_order": 5, "analysis.mesh_refinement": 2})
 
 
-def seeded_joint(seed, *, solid):
+def seeded_joint(seed, *, solid, coarse=False):
     """Its study, its solved model, and the true SED at each of its notches."""
     rng = np.random.default_rng([seed, solid])
     while True:
@@ -64,14 +67,16 @@ def seeded_joint(seed, *, solid):
     shape, quadratic = shapes[seed % len(shapes)], rng.random() < 0.75
     finest = 4 if shape is PYRAMID else 8
     size = study.joint.thickness / np.exp(rng.uniform(np.log(2), np.log(finest)))
+    if coarse:
+        size, quadratic = study.joint.thickness * rng.uniform(0.8, 1.5), True
     levels = size * rng.uniform(0.8, 1.5) * np.arange(3) if solid else None
     model = solved_joint(study, size, shape, quadratic=quadratic, levels=levels, rng=rng)
     return study, model, {notch: truth.notches[notch.name].sed for notch in problem.section.notches}
 
 
-def rows_of(seed, *, solid):
+def rows_of(seed, *, solid, by_submodel=False, coarse=False):
     """One for each notch that the plane solver knows; in 3D, three stations along it."""
-    study, model, truths = seeded_joint(seed, solid=solid)
+    study, model, truths = seeded_joint(seed, solid=solid, coarse=coarse)
     (block,) = model.blocks
     mesh = f"{model.dimension}D {'linear' if block.is_linear.all() else 'quadratic'}"
     site, radius = survey(model), study.material.control_radius
@@ -80,7 +85,12 @@ def rows_of(seed, *, solid):
     def is_known(places, nodes):
         return np.abs(places[:, :1] + 1j * places[:, 1:2] - tips).min(axis=1) < 1e-6
 
-    results = evaluate(site, stations_of(site, radius, is_known), {0: radius})
+    lines = stations_of(site, radius, is_known)
+    if by_submodel:  # as if every station lay at a weld's end
+        lines = [
+            replace(each, stations=replace(each.stations, to_end=0 * each.stations.along)) for each in lines
+        ]
+    results = evaluate(site, lines, {0: radius})
 
     rows = []
     for notch, truth in truths.items():
@@ -94,9 +104,9 @@ def rows_of(seed, *, solid):
     return rows
 
 
-def campaign(plane, solid, first_seed=1000):
-    rows = [row for seed in range(plane) for row in rows_of(first_seed + seed, solid=False)]
-    rows += [row for seed in range(solid) for row in rows_of(first_seed + seed, solid=True)]
+def campaign(plane, solid, first_seed=1000, **options):
+    rows = [row for seed in range(plane) for row in rows_of(first_seed + seed, solid=False, **options)]
+    rows += [row for seed in range(solid) for row in rows_of(first_seed + seed, solid=True, **options)]
     return pd.DataFrame(
         rows, columns=["seed", "mesh", "shape", "kind", "sed", "error", "sed_error", "refusal"]
     )
@@ -120,7 +130,10 @@ def summary(rows):
 
 
 if __name__ == "__main__":
-    table = campaign(*(list(map(int, sys.argv[1:])) or [150, 30]))
+    counts = [int(each) for each in sys.argv[1:] if not each.startswith("--")]
+    table = campaign(
+        *(counts or [150, 30]), by_submodel="--submodel" in sys.argv, coarse="--coarse" in sys.argv
+    )
     parts = {"all": table} | dict(list(table.groupby("mesh"))) | dict(list(table.groupby("kind")))
     print(pd.DataFrame({name: summary(part) for name, part in parts.items()}).T.round(2).to_string())
     print(table["refusal"].str.extract("^([a-z' ]+)")[0].value_counts().to_string())

@@ -10,10 +10,10 @@ import meshio
 import numpy as np
 from scipy.spatial import cKDTree
 
+from benchmarks.band import Band, band_order
 from fallback_solver.geometry import polyline
 from fallback_solver.mesh.delaunay import triangulate
 from fallback_solver.model import Support
-from pymapdl_sed.extraction.field.band import Band, band_order
 from pymapdl_sed.extraction.mesh.mapping import Mapping
 from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Elastic, Model
 from pymapdl_sed.extraction.mesh.rules import face_rule, volume_rule
@@ -221,7 +221,7 @@ def solve(model, held, traction):
     unknowns = np.empty(held.shape, int)
     unknowns[order] = np.cumsum(is_free[order]).reshape(-1, 3) - 1
     unknowns[~is_free] = -1
-    band = Band(is_free.sum(), width, springs=0.0)
+    band = Band(is_free.sum(), width)
     band.add(unknowns[nodes, :size].reshape(len(nodes), -1), matrices)
     forces = np.zeros(is_free.sum())
     forces[unknowns[is_free]] = nodal_loads(model, traction)[is_free]

@@ -9,7 +9,7 @@ import pandas as pd
 from fallback_solver.arrays import Floats
 from pymapdl_sed.batch.runner import Row, table_of
 from pymapdl_sed.errors import InputError
-from pymapdl_sed.extraction.evaluation import evaluate, rounded_places, stations_of
+from pymapdl_sed.extraction.evaluation import evaluate, other_places, stations_of
 from pymapdl_sed.extraction.readers.loading import Loaded
 from pymapdl_sed.extraction.rows import basis_at, toe_columns, toe_rows
 from pymapdl_sed.extraction.selection import selection
@@ -59,8 +59,8 @@ def assess_result(
 
     radii = {material: study.material.control_radius for material, study in studies.items()}
     results = evaluate(site, chosen, radii)
-    results += rounded_places(site, wanted)
-    if not results and (site.lines or site.roundings):
+    results += other_places(site, wanted)
+    if not results and (site.lines or site.roundings or site.bonds.unassessed):
         raise InputError(
             f"{loaded.name}: no toe lies in the component or box; {_where_toes_are(loaded, site)}"
         )
@@ -112,6 +112,7 @@ def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
 def _where_toes_are(loaded: Loaded, site: Site) -> str:
     nodes = [line.edges.nodes[:, ::2].ravel() for line in site.lines]
     nodes += [rounding.nodes for rounding in site.roundings]
+    nodes += [site.surface.faces.nodes[contact.faces, 0] for contact in site.bonds.unassessed]
     places = loaded.in_space(loaded.model.points[np.concatenate(nodes)])
     spans = (
         f"{axis} from {low:.6g} to {high:.6g}"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fallback_solver.arrays import Bools, Floats, Ints
+from fallback_solver.arrays import Bools, Floats
+from pymapdl_sed.extraction.field.cutout import Cutout
 from pymapdl_sed.extraction.field.integral import RINGS, on_flank
 from pymapdl_sed.extraction.mesh.mapping import dot, length
-from pymapdl_sed.extraction.mesh.model import ABSENT
 from pymapdl_sed.extraction.mesh.surface import Table
 from pymapdl_sed.extraction.reading import Reading
 from pymapdl_sed.extraction.site import Site
@@ -32,8 +32,7 @@ class Conditions(Table):
     flank_load: Floats  # the largest load or reaction on the surface near the toe
     imbalance: Floats  # the largest force inside the material, within reach, over its area
     other_load: Floats  # the largest load on the other surfaces within reach
-    rounding: Floats  # the stress that the file's rounding may stand for
-    plate_stress: Floats  # on the plate's surface, about a thickness from the toe; NaN at a root
+    scatter: Floats  # the stress that the file's rounding typically stands for
     obstacle: np.ndarray  # what lies within reach, in words; or ""
 
 
@@ -49,7 +48,7 @@ def conditions_of(site: Site, reading: Reading) -> Conditions:
 
     is_within, is_near, is_on_side = radii < 0.987 * stretch.reach, near_nodes(reading), _on_sides(reading)
     surface_load = np.hypot(balance.traction, _barred_reactions(reading))
-    clearance, flank_bend, facet, twist, plate_stress = _of_the_surface(reading)
+    clearance, flank_bend, facet, twist = _of_the_surface(reading)
     return Conditions(
         clearance=clearance,
         bend=flank_bend + windows.mean(nodes.along[radii == 0], np.abs(nodes.curvature[radii == 0])),
@@ -61,8 +60,7 @@ def conditions_of(site: Site, reading: Reading) -> Conditions:
         flank_load=largest(is_near & is_on_side, surface_load),
         imbalance=largest(is_within & ~is_on_side, balance.traction),
         other_load=largest(is_within & is_on_side & ~is_near, balance.traction),
-        rounding=largest(is_within, _rounding(site, reading)),
-        plate_stress=plate_stress,
+        scatter=np.full(len(stretch.stations), balance.scatter),
         obstacle=_obstacles(site, reading),
     )
 
@@ -106,7 +104,7 @@ def _on_sides(reading: Reading) -> Bools:
 
 
 def _of_the_surface(reading: Reading) -> tuple[Floats, ...]:
-    """The clearance, the flanks' curvature, facet angle and twist, and the plate's stress."""
+    """The clearance, and the flanks' curvature, facet angle and twist."""
     stretch, at = reading.stretch, reading.surface
     windows, stations, radii = stretch.windows, stretch.stations, np.abs(at.z)
     opening = np.interp(at.along, windows.centres, stations.opening)
@@ -130,29 +128,19 @@ def _of_the_surface(reading: Reading) -> tuple[Floats, ...]:
     widest = windows.largest(middles, edges.opening, 0.0)
     twist = np.maximum(widest - stations.opening, stations.opening - windows.smallest(middles, edges.opening))
 
-    plate_side = np.interp(at.along, windows.centres, stations.plate_side)
-    is_plate = (
-        is_flank & (at.logs.imag * plate_side < 0) & (radii > 0.613 * stretch.reach) & (opening > math.pi / 4)
-    )
-    stress = windows.mean(at.along[is_plate], 2 * at.mean[is_plate, -1], np.abs(at.area[is_plate]))
-    return clearance, bend, facet, twist, np.abs(stress)
+    return clearance, bend, facet, twist
 
 
-def _rounding(site: Site, reading: Reading) -> Floats:
-    model, cutout = site.model, reading.solved.cutout
-    nodes: Ints = np.where(cutout.nodes == ABSENT, cutout.nodes[cutout.ends[:, 0]], cutout.nodes)
-    points, moved = model.points[nodes], model.displacement[nodes]
-    turn = length(moved - moved.mean(axis=0)).max() / length(points - points.mean(axis=0)).max()
-    noise = model.noise[nodes] + turn * model.point_rounding * np.abs(points).max(axis=1)
-    return cutout.elastic.youngs_modulus * noise / reading.solved.balance.sizes
+def obstacle_nodes(site: Site, cutout: Cutout) -> dict[str, Bools]:
+    """By what is there, in words."""
+    touched = {words: flags[cutout.nodes] & cutout.is_corner for words, flags in site.obstacles.items()}
+    return touched | {"a change of material": cutout.beside_other_material}
 
 
 def _obstacles(site: Site, reading: Reading) -> np.ndarray:
-    cutout, nodes, stretch = reading.solved.cutout, reading.nodes, reading.stretch
-    touched = {words: flags[cutout.nodes] & cutout.is_corner for words, flags in site.obstacles.items()}
-    touched["a change of material"] = cutout.beside_other_material
+    nodes, stretch = reading.nodes, reading.stretch
     found = np.full(len(stretch.stations), "", object)
-    for words, chosen in touched.items():
+    for words, chosen in obstacle_nodes(site, reading.solved.cutout).items():
         distance = stretch.windows.smallest(nodes.along[chosen], np.abs(nodes.across[chosen]))
         found[(found == "") & (distance < 1.013 * reading.reaches + 0.513 * stretch.stations.size)] = words
     return found

@@ -1,4 +1,4 @@
-"""The SED from a station's amplitudes, and an estimate of its relative error.
+"""An estimate of the relative error in the ring integral's SED.
 
 The factors were set on seeded joints, other than those that benchmarks/extract_accuracy.py reports.
 """
@@ -9,10 +9,11 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.extraction.conditions import Conditions
-from pymapdl_sed.extraction.field.integral import NARROWING, Amplitudes, Integral
-from pymapdl_sed.extraction.mesh.model import Elastic
+from pymapdl_sed.extraction.field.integral import NARROWING, Amplitudes
 from pymapdl_sed.extraction.stretch import Effort
 from pymapdl_sed.extraction.toes.stations import Stations
+from pymapdl_sed.extraction.wedge import Wedge
+from pymapdl_sed.theory.williams import eigenvalue
 
 # What each sign of error is multiplied by; a pair is for quadratic and for linear elements.
 _FACTORS: dict[str, float | tuple[float, float]] = {
@@ -29,6 +30,7 @@ _FACTORS: dict[str, float | tuple[float, float]] = {
     "facet": 0.6,
     "twist": 0.2,
     "load": 3.0,
+    "digits": 1.0,
     "floor": 0.002,
 }
 _NOTABLE_LOAD = 0.03  # of the stress at the toe
@@ -38,22 +40,17 @@ _NOTABLE_LOAD = 0.03  # of the stress at the toe
 class Energy:
     """Turns amplitudes, as (station, term), into MJ/m³."""
 
-    integral: Integral
-    elastic: Elastic
+    wedge: Wedge
     control_radius: float
     strain: Floats  # along the toe
 
     def sed(self, amplitudes: Floats) -> Floats:
-        series, shear, elastic = self.integral.series, self.integral.shear, self.elastic
-        in_plane, sheared = np.split(amplitudes.astype(float), [-shear.count], axis=-1)
-        energy = series.mean_energy(in_plane, self.control_radius, elastic.poisson_ratio, elastic.plane)
-        energy += shear.mean_energy(sheared, self.control_radius, elastic.poisson_ratio)
-        return energy[..., 0] / elastic.youngs_modulus + elastic.youngs_modulus * self.strain**2 / 2
+        return self.wedge.sed(amplitudes, self.strain, self.control_radius)
 
     def difference(self, first: Floats, second: Floats) -> Floats:
         """Summed over K1, K2, the other terms and mode III, so that no two changes can cancel."""
         terms = np.arange(first.shape[-1])
-        kinds = np.where(terms >= len(terms) - self.integral.shear.count, 3, np.minimum(terms, 2))
+        kinds = np.where(terms >= self.wedge.count, 3, np.minimum(terms, 2))
         changed = np.where((kinds == np.arange(4)[:, None])[:, None], second, first)
         return np.abs(self.sed(changed) - self.sed(first)).sum(axis=0)
 
@@ -78,9 +75,9 @@ def signs_of_error(
         for other in (amplitudes.as_solved, amplitudes.second_ring, amplitudes.second_window)
     )
     # A toe with little stress of its own takes on the errors of its surroundings.
-    around = found.ring_stress**2 / (2 * energy.elastic.youngs_modulus)
+    around = found.ring_stress**2 / (2 * energy.wedge.elastic.youngs_modulus)
     weakness = np.maximum(np.sqrt(around / sed), 1.0)
-    singularity = 2 * energy.integral.series.terms.exponents[0].real
+    singularity = 2 * eigenvalue(1, energy.wedge.opening)
     coarseness = _coarseness(stations, found)
     return {
         "change": change,
@@ -97,6 +94,7 @@ def signs_of_error(
         "facet": found.facet,
         "twist": found.twist,
         "load": np.maximum(found.flank_load, found.imbalance) / np.maximum(found.stress, 1e-300),
+        "digits": found.scatter / np.maximum(found.stress, 1e-300),
         "floor": weakness,
     }
 

@@ -1,120 +1,117 @@
-"""Why a station gets no number, in words. An empty string means that it gets one."""
+"""Why a place gets no number. These are the limits of both methods, which no refining would lift."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
 
-import numpy as np
+from fallback_solver.arrays import Floats, Ints
+from pymapdl_sed.extraction.field.balance import Balance, fitting_poisson_ratio
+from pymapdl_sed.extraction.field.cutout import Cutout
+from pymapdl_sed.extraction.mesh.bonds import Contact
+from pymapdl_sed.extraction.mesh.surface import Table
 
-from fallback_solver.arrays import Bools
-from pymapdl_sed.extraction.conditions import Conditions, near_nodes
-from pymapdl_sed.extraction.field.balance import fitting_poisson_ratio
-from pymapdl_sed.extraction.reading import Reading
-from pymapdl_sed.extraction.toes.roundings import Rounding
-from pymapdl_sed.extraction.toes.stations import Stations
+# Reports group by these, so they never change.
+Cause: TypeAlias = Literal[
+    "coarse_mesh",
+    "bad_element",
+    "obstacle",
+    "loaded_faces",
+    "imbalance",
+    "wrong_material",
+    "few_digits",
+    "touching_parts",
+]
 
-_COARSEST = 0.813  # element size over the reach
-_COARSEST_BESIDE = 1.513  # and over the clearance
-_LEAST_CLEARANCE = 2.0  # in control radii
-_NEAREST_EDGE = 0.313  # in elements
-_TIGHTEST_BEND = 0.1  # curvature times the control radius
-_MOST_TWIST = math.radians(12)
+_COARSEST = 1.513  # element size over the thickness
+_COARSEST_LINEAR = 0.813
 _MOST_LOAD = 0.03  # of the stress at the toe
-_FORCE_OF_ROUNDING = 10  # how far a node's stiffness may magnify it
+_MOST_SCATTER = 0.25
 _IDLE = 0.2  # of the model's typical stress: a toe with less is judged by this much
 
 
-def before_solving(station: Stations, control_radius: float) -> str:
-    size, thickness = float(station.size), float(station.thickness)
-    margin = max(_LEAST_CLEARANCE * control_radius, _NEAREST_EDGE * float(station.pitch))
-    if size > _COARSEST * thickness:
-        return _too_coarse(size, f"the thickness of {thickness:.3g} mm", thickness)
-    if station.to_end < station.window * (1 - 1e-3):
-        return f"within {station.window:.3g} mm of a weld's end or corner; the toe must run on to both sides"
-    if station.to_edge < margin:
-        return f"within {margin:.2g} mm of the weld's end at the plate's edge, where the field is not a toe's"
-    return ""
+class Refusal(NamedTuple):
+    cause: Cause
+    text: str
 
 
-def after_solving(
-    reading: Reading, found: Conditions, control_radius: float, typical_stress: float
-) -> list[str]:
-    limits = _MOST_LOAD * np.maximum(found.stress, _IDLE * typical_stress)
-    is_loaded = np.maximum(found.flank_load, found.imbalance) > limits
-    misfit = _misfit(reading, is_loaded) if is_loaded.any() else ""
-    reasons = []
-    for station, (size, reach) in enumerate(zip(reading.stretch.stations.size, reading.reaches, strict=True)):
-        at = found[station]
-        if at.obstacle:
-            reason = f"{at.obstacle} lies within reach, {reach:.3g} mm"
-        elif size > _COARSEST * reach:
-            reason = _too_coarse(
-                size, f"the {reach:.3g} mm that the slit's length or the toe's radius leaves", reach
-            )
-        elif at.clearance < _LEAST_CLEARANCE * control_radius:
-            reason = (
-                f"another surface or corner lies {at.clearance:.2g} mm away, within twice the control radius"
-            )
-        elif size > _COARSEST_BESIDE * at.clearance:
-            reason = _too_coarse(
-                size, f"the {at.clearance:.2g} mm to the next corner", 2 * float(at.clearance)
-            )
-        elif at.bend * control_radius > _TIGHTEST_BEND:
-            reason = f"the toe or a flank is curved with a radius of {1 / at.bend:.2g} mm, which is too tight"
-        elif at.twist > _MOST_TWIST:
-            reason = (
-                f"the opening angle changes by {math.degrees(at.twist):.0f}° within this station's window"
-            )
-        else:
-            reason = _out_of_balance(at, misfit) if is_loaded[station] else ""
-        reasons.append(reason)
-    return reasons
+@dataclass(frozen=True)
+class Forces(Table):
+    """Around each place, in MPa."""
+
+    stress: Floats  # of the elements near it
+    flank_load: Floats  # the largest load or reaction on the surface near it
+    imbalance: Floats  # the largest force inside the material, within reach, over its area
+    scatter: Floats  # what the file's rounding typically stands for
 
 
-def rounded(rounding: Rounding) -> str:
-    return (
-        f"a modelled rounding or hole, with a radius of about {rounding.radius:.2g} mm; "
-        "the method is for sharp toes, so model this one sharp if it is a weld's"
+BAD_ELEMENT = Refusal("bad_element", "an element near here has no volume, or is turned inside out")
+
+
+def of_mesh(size: float, thickness: float, is_linear: bool) -> Refusal | None:
+    if size <= (_COARSEST_LINEAR if is_linear else _COARSEST) * thickness:
+        return None
+    return Refusal(
+        "coarse_mesh",
+        f"the mesh is too coarse: elements of {size:.3g} mm, for the thickness of {thickness:.3g} mm; "
+        f"use {thickness / 4:.2g} mm",
     )
 
 
-def _too_coarse(size: float, against: str, scale: float) -> str:
-    return f"the mesh is too coarse: elements of {size:.3g} mm, for {against}; use {scale / 4:.2g} mm"
+def coarse_rounding(radius: float, turn: float) -> Refusal:
+    return Refusal(
+        "coarse_mesh",
+        f"the mesh is too coarse for the shape of a rounding or hole with a radius of about {radius:.2g} mm: "
+        f"one element spans {math.degrees(turn):.0f}° of it; use quadratic elements of {radius / 2:.2g} mm",
+    )
 
 
-def _out_of_balance(at: Conditions, misfit: str) -> str:
-    load = max(at.flank_load, at.imbalance)
-    if load < _FORCE_OF_ROUNDING * at.rounding:
-        return (
+def obstacle(words: str, reach: float) -> Refusal:
+    return Refusal("obstacle", f"{words} lies within reach, {reach:.3g} mm")
+
+
+def of_contact(contact: Contact) -> Refusal:
+    return Refusal("touching_parts", f"two parts {contact.words}, so their joint is not assessed")
+
+
+def of_forces(at: Forces, typical_stress: float, misfit: Callable[[], Refusal | None]) -> Refusal | None:
+    """For one place. `misfit` is asked only if there are forces to explain."""
+    scale = max(float(at.stress), _IDLE * typical_stress)
+    load = max(float(at.flank_load), float(at.imbalance))
+    if at.scatter > _MOST_SCATTER * scale:
+        return Refusal(
+            "few_digits",
             "the file has too few digits: rounding hides the strains, since the displacements or coordinates "
-            "are large; hold the model nearer the weld, or write more digits"
+            "are large; hold the model nearer the weld, or write more digits",
         )
-    if misfit:
-        return misfit
+    if load <= _MOST_LOAD * scale:
+        return None
+    if explained := misfit():
+        return explained
     share = (
         f"{100 * load / at.stress:.0f} % of the stress there" if at.stress > load / 100 else f"{load:.2g} MPa"
     )
     if at.imbalance > at.flank_load / 3:
-        return (
+        return Refusal(
+            "imbalance",
             f"the displacements near the toe are not in elastic balance, by {share}: plasticity, another "
-            "material, thermal strain or large rotation"
+            "material, thermal strain or large deformation",
         )
-    return (
-        f"a load, support, contact or thermal strain acts on the toe's own faces, with {share}; "
-        "a large rotation looks the same"
+    return Refusal(
+        "loaded_faces",
+        f"a load, support, contact or thermal strain acts on the toe's own faces, with {share}",
     )
 
 
-def _misfit(reading: Reading, is_loaded: Bools) -> str:
-    """Words for the user, if another Poisson's ratio or plane state would explain the forces."""
-    cutout, windows, nodes = reading.solved.cutout, reading.stretch.windows, reading.nodes
-    centres = windows.centres[is_loaded]
-    is_beside = np.abs(nodes.along - np.clip(nodes.along, centres.min(), centres.max())) <= windows.width
-    is_near = near_nodes(reading) | (np.abs(nodes.across) < reading.stretch.reach / 2)
-    ratio = fitting_poisson_ratio(
-        cutout, reading.solved.balance, np.flatnonzero(is_beside & is_near & ~cutout.on_cut)
-    )
+def of_material(cutout: Cutout, balance: Balance, nodes: Ints) -> Refusal | None:
+    """If another Poisson's ratio or plane state would explain the forces on these nodes."""
+    ratio = fitting_poisson_ratio(cutout, balance, nodes)
     if ratio is None or not -0.01 < ratio < 0.5:
-        return ""
+        return None
     fits = f"{ratio:.3g}"
     if cutout.elastic.state in ("strain", "stress"):
         fits += f" in plane strain, or {ratio / (1 - ratio):.3g} in plane stress"
-    return f"the displacements do not fit the material that was taken; they fit a Poisson's ratio of {fits}"
+    return Refusal(
+        "wrong_material",
+        f"the displacements do not fit the material that was taken; they fit a Poisson's ratio of {fits}",
+    )

@@ -17,20 +17,22 @@ from pymapdl_sed.remarks import caveat, note
 from pymapdl_sed.study.fatigue import Fatigue
 
 _PLACE = ("toe", "station", "distance", "x", "y", "z", "opening_angle", "thickness", "element_size")
-_NUMBERS = ("sed", "sed_error", "k1", "k2", "k3", "cycles", "cycles_mean", "utilisation")
+_STRESSES = ("hot_spot", "notch_stress", "shear", "longitudinal")
+_NUMBERS = ("sed", "sed_error", "k1", "k2", "k3", *_STRESSES, "cycles", "cycles_mean", "utilisation")
 _OUTCOME = ("verdict", "status", "message")
 
 TOE_METHOD = (
-    "The model has no control volume. At each station, a reciprocal-work integral over the "
-    "displacements within a thickness of the toe gives the amplitudes of Williams's series, and "
-    "the strain energy density is that series' mean within the control radius. Unless the mesh is "
-    "fine, the elements around the toe are first solved again with the singular fields added. "
+    "The model has no control volume. Along a plain stretch of toe, the elements around it are solved "
+    "again with the singular fields added. A reciprocal-work integral then gives the amplitudes of "
+    "Williams's series, and the strain energy density is that series' mean within the control radius. "
+    "At ends, corners, free edges, tight curves, root gaps and bonded parts, the elements are cut out, "
+    "refined and solved under their own forces, and the energy is averaged over a cylinder about the toe. "
     "sed_error estimates the relative error that the mesh near the toe and this method leave; it "
     "does not cover the model's geometry, loads or load paths. The life is from sed, without "
     "sed_error. A station at which the method does not hold has no number, and fails."
 )
 TOE_UNITS = dict.fromkeys(("distance", "x", "y", "z", "thickness", "element_size"), "mm")
-TOE_UNITS |= {"opening_angle": "°", "k3": "MPa·mm^(1−λ₃)"}
+TOE_UNITS |= {"opening_angle": "°", "k3": "MPa·mm^(1−λ₃)"} | dict.fromkeys(_STRESSES, "MPa")
 
 _UNCERTAIN = 0.1
 _LEAST_SHARE = 0.25  # of the true SED that a number may be, however large its estimated error
@@ -48,7 +50,12 @@ def toe_rows(
     """`checks` has one for each material, and `in_space` takes places back to the user's axes."""
     rows = []
     for result in results:
-        found = _refused(result.refusal) if result.refusal else _judged(result, checks[result.material])
+        if result.refusal:
+            found = _refused(result.refusal)
+        elif result.kind == "rounding":
+            found = _refused(_unjudged(result)) | {"notch_stress": abs(result.peak_stress)}
+        else:
+            found = _judged(result, checks[result.material])
         rows.append(_position(result, in_space) | found)
     return rows or [_refused(_NO_TOE)]
 
@@ -71,6 +78,13 @@ def _refused(reason: str) -> Row:
     return {"verdict": FAIL, "status": "failed", "message": reason}
 
 
+def _unjudged(result: Result) -> str:
+    return (
+        f"a modelled rounding or hole, with a radius of about {result.radius:.2g} mm, has a peak stress of "
+        f"{abs(result.peak_stress):.4g} MPa; it has no SED, so check that stress on its own curve"
+    )
+
+
 def _place(result: Result, sed: float) -> Place:
     """Its one unit load is the model's."""
     plate = None if math.isnan(result.plate_stress) else Stress.at([result.plate_stress])
@@ -82,6 +96,7 @@ def _judged(result: Result, check: Check) -> Row:
     judgement = check.judge(_place(result, result.sed), "sed")
     row = judgement.row | {"sed": result.sed, "sed_error": result.sed_error, "status": "ok"}
     row |= dict(zip(("k1", "k2", "k3"), result.intensities, strict=True))
+    row |= {name: abs(getattr(result, name)) for name in _STRESSES}
 
     highest = result.sed / max(1 - result.sed_error, _LEAST_SHARE)
     remarks = []

@@ -1,10 +1,13 @@
 """A model with all that is found in it once: its surface, supports, toes and roundings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Bools, Floats, Ints
+from pymapdl_sed.extraction.mesh.bonds import Bonds, find_bonds
 from pymapdl_sed.extraction.mesh.mapping import Mapping
 from pymapdl_sed.extraction.mesh.model import Model
 from pymapdl_sed.extraction.mesh.rules import volume_rule
@@ -14,9 +17,11 @@ from pymapdl_sed.extraction.toes.finding import faceting, find_lines
 from pymapdl_sed.extraction.toes.line import Line
 from pymapdl_sed.extraction.toes.roundings import Rounding, find_roundings
 from pymapdl_sed.extraction.toes.thickness import Gauge
+from pymapdl_sed.extraction.toes.tied import rim_creases
 
 NO_LINE = -1
 
+_CONTACT = "contact"  # as the readers call the nodes of contact elements
 _STRESS_SAMPLE = 500  # elements of each shape
 
 
@@ -26,11 +31,23 @@ class Site:
     surface: Surface
     supports: Supports
     gauge: Gauge
+    bonds: Bonds
     lines: list[Line]
     line_at: Ints  # for each node, a line that it is a corner on
     roundings: list[Rounding]
     obstacles: dict[str, Bools]  # for each node; the model's own, and those that its shape makes
     typical_stress: float  # MPa
+
+    @cached_property
+    def notch_points(self) -> cKDTree:
+        """Close together on every line."""
+        places = [line.position(np.linspace(0, line.length, 8 * len(line.edges) + 1)) for line in self.lines]
+        return cKDTree(np.vstack([np.zeros((0, 3)), *places]))
+
+    @cached_property
+    def bond_points(self) -> cKDTree:
+        """The nodes of the bonded faces."""
+        return cKDTree(self.model.points[np.unique(self.surface.faces.nodes[self.bonds.is_bonded])])
 
 
 def survey(model: Model) -> Site:
@@ -38,16 +55,23 @@ def survey(model: Model) -> Site:
     supports = Supports(model, surface)
     gauge = Gauge(model, surface, supports)
     is_facet = faceting(model, surface)
-    lines = find_lines(model, surface, supports, is_facet)
+    bonds = find_bonds(model, surface)
+    rims, unclear = rim_creases(model, surface, bonds)
+    bonds = replace(bonds, unassessed=bonds.unassessed + unclear)
+    lines = find_lines(model, surface, supports, is_facet, rims)
     line_at = np.full(len(model.points), NO_LINE)
     for number, line in enumerate(lines):
         line_at[line.edges.nodes[:, ::2]] = number
-    roundings = find_roundings(gauge, is_facet)
+    roundings = find_roundings(gauge, is_facet, line_at != NO_LINE)
     marked = model.obstacles | {"a place where parts touch along an edge alone": surface.pinches}
+    if _CONTACT in marked:
+        marked[_CONTACT] = np.setdiff1d(marked[_CONTACT], bonds.settled_nodes)
     obstacles = {
         words: np.bincount(nodes, minlength=len(model.points)) > 0 for words, nodes in marked.items()
     }
-    return Site(model, surface, supports, gauge, lines, line_at, roundings, obstacles, _typical_stress(model))
+    return Site(
+        model, surface, supports, gauge, bonds, lines, line_at, roundings, obstacles, _typical_stress(model)
+    )
 
 
 def _typical_stress(model: Model) -> float:

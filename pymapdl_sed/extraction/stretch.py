@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Floats
-from pymapdl_sed.extraction.field.balance import Balance, balance_of
-from pymapdl_sed.extraction.field.cutout import Cutout, cut_out
+from pymapdl_sed.extraction.field.balance import Balance, balanced_cutout
+from pymapdl_sed.extraction.field.cutout import Cutout
 from pymapdl_sed.extraction.field.resolve import Correction, solve_again
 from pymapdl_sed.extraction.field.windows import Windows
 from pymapdl_sed.extraction.mesh.mapping import dot
@@ -111,14 +111,12 @@ def sharing_groups(stretches: list[Stretch]) -> list[list[Stretch]]:
 
 def solve_around(site: Site, group: list[Stretch]) -> Solved:
     leader = group[0]
-    cutout = cut_out(site, [stretch.surroundings() for stretch in group], leader.material)
-    balance = balance_of(cutout, site.supports)
+    cutout, balance = balanced_cutout(site, [stretch.surroundings() for stretch in group], leader.material)
     if leader.is_fine and not any(_has_small_feature(stretch, cutout) for stretch in group):
         return Solved(cutout, balance, None)
     numbers = set(site.line_at[cutout.nodes[cutout.is_corner & ~cutout.on_cut]].tolist()) - {NO_LINE}
     lines = [site.lines[number] for number in sorted(numbers)]
-    along = leader.line.gap(leader.line.locate(cutout.points[cutout.is_corner]).along, leader.origin)
-    return Solved(cutout, balance, solve_again(cutout, balance, lines, along[cutout.ends].mean(axis=1)))
+    return Solved(cutout, balance, solve_again(cutout, balance, lines))
 
 
 def _has_small_feature(stretch: Stretch, cutout: Cutout) -> bool:

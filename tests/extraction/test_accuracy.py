@@ -47,12 +47,7 @@ def test_reference_results_with_no_toe_named(results, name, limit):
     errors = (found["sed"] / found["truth"] - 1).abs()
     assert (errors < limit).all()
     assert (errors < found["sed_error"]).all()
-
-    # Only the tee has free ends, at 0 and 32 mm.
-    toe = rows[rows["toe"] == found["toe"].iloc[0]]
-    refused = toe[toe["sed"].isna()]
-    assert refused["distance"].tolist() == pytest.approx([0, 32] if name == "tee_3d_moved" else [])
-    assert all("weld's end" in message for message in refused["message"])
+    assert rows["sed"].notna().all()
 
 
 def test_the_coarse_calculix_result(results):
@@ -109,7 +104,7 @@ def test_mode_three_against_the_closed_form(extract):
     model = solve(
         mesh.model(), held, lambda at, normal: 50 * normal[..., 1:2] * (abs(at[..., 1:2]) > 19.9) * [0, 0, 1]
     )
-    rows = extract(model).dropna(subset="sed")
+    rows = extract(model, box=(3.9, 4.1, -1, 1, 9, 15))
     k3 = 50 * math.sqrt(2 * 10 * math.tan(math.pi * 4 / 20))  # an edge slit in a strip, in antiplane shear
     assert len(rows) >= 3
     assert rows["k3"].abs().to_numpy() == pytest.approx(k3, rel=0.003)

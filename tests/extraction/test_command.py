@@ -26,7 +26,9 @@ def test_lives_are_those_of_assess(results):
 
 
 def test_exit_status(fillet, cli, write, tmp_path):
-    good, coarse = (write_vtu(tmp_path / f"{size}.vtu", fillet.model(TRIANGLE, size)) for size in (2.0, 8.0))
+    good, coarse = (
+        write_vtu(tmp_path / f"{size}.vtu", fillet.model(TRIANGLE, size, size < 8)) for size in (2.0, 8.0)
+    )
     short, long = (write(f"{n}.toml", f"[fatigue]\ndesign_cycles = {n}") for n in (1e4, 2e7))
     assert cli("extract", good, "--study", short, "--check").exit_code == 0
     assert cli("extract", good, "--study", long, "--check").exit_code == 3
@@ -66,7 +68,7 @@ def test_the_folder(fillet, extract, tmp_path, shape):
 
 
 def test_the_folder_of_a_result_without_a_number(fillet, extract, tmp_path):
-    extract(fillet.model(TRIANGLE, 8.0), out=tmp_path / "out")
+    extract(fillet.model(TRIANGLE, 8.0, False), out=tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "too coarse" in page and "FAIL" in page
 

@@ -7,15 +7,13 @@ import pytest
 
 import pymapdl_sed
 from benchmarks.solved_models import (
-    Mesh,
     nodal_loads,
     run_calculix,
     section_loads,
     solve,
     solved_joint,
 )
-from fallback_solver.mesh import MeshSettings, generate_mesh
-from pymapdl_sed.extraction.mesh.shapes import BRICK, TRIANGLE, WEDGE
+from pymapdl_sed.extraction.mesh.shapes import BRICK, TRIANGLE
 from pymapdl_sed.study.schema import parse_study
 
 
@@ -31,8 +29,8 @@ def with_more_load(fillet, more):
     return solve(mesh.model(), held, lambda at, normal: traction(at, normal) + more(at, normal))
 
 
-def test_elements_as_large_as_the_plate_is_thick(fillet, extract):
-    refused(extract(fillet.model(TRIANGLE, 8.0), box=fillet.box), "too coarse")
+def test_linear_elements_as_large_as_the_plate_is_thick(fillet, extract):
+    refused(extract(fillet.model(TRIANGLE, 8.0, False), box=fillet.box), "too coarse")
 
 
 def test_a_model_without_a_toe(fillet, extract):
@@ -40,19 +38,6 @@ def test_a_model_without_a_toe(fillet, extract):
     (block,) = model.blocks
     one = block.part([0])
     refused(extract(replace(model, blocks=[one])), "no toe was found")
-
-
-@pytest.mark.parametrize("quadratic", [True, False])
-def test_a_modelled_rounding(extract, quadratic):
-    problem = parse_study({"joint.type": "tee", "joint.toe_radius": 1}).problem()
-    flat = generate_mesh(problem.model({}), MeshSettings(order=2, density=2))
-    mesh = Mesh(np.pad(flat.nodes, ((0, 0), (0, 1))), TRIANGLE, flat.elements)
-    if not quadratic:
-        used, cells = np.unique(mesh.cells[:, :3], return_inverse=True)
-        mesh = Mesh(mesh.points[used], TRIANGLE, cells.reshape(-1, 3))
-    rows = extract(solve(mesh.model(), *section_loads(problem.section, {"membrane": 100}, mesh.points)))
-    refused(rows[rows["y"] < 6], "rounding or hole, with a radius of about (?:1|0.9\\d|1.1) mm")
-    assert rows[rows["y"] > 6]["status"].tolist() == ["ok"]  # the attachment's own toe is sharp
 
 
 def test_pressure_on_the_flanks(fillet, extract):
@@ -123,27 +108,6 @@ def test_a_linear_mesh_of_a_curved_cap_owns_up_to_its_facets(extract):
     assert abs(quadratic["sed"] / truth - 1) < min(quadratic["sed_error"], 0.01)
 
 
-def test_the_corners_of_a_weld(extract):
-    """A square boss on a plate: four straight toes."""
-    steps = np.arange(-14, 15, 2.0)
-    x, y, z = np.meshgrid(steps, np.arange(0, 11, 2.0), steps, indexing="ij")
-    numbers = np.arange(x.size).reshape(x.shape)
-    corners = [numbers[i : i + 14, j : j + 5, k : k + 14].ravel() for i, j, k in BRICK.corners.astype(int)]
-    points, cells = np.column_stack([x.ravel(), y.ravel(), z.ravel()]), np.column_stack(corners)
-    centres = points[cells].mean(axis=1)
-    used, cells = np.unique(
-        cells[(centres[:, 1] < 4) | (np.abs(centres[:, ::2]).max(axis=1) < 6)], return_inverse=True
-    )
-    mesh = Mesh(points[used], BRICK, cells.reshape(-1, 8))
-    held = np.tile(mesh.points[:, :1] == -14, 3)
-    rows = extract(
-        solve(mesh.model(), held, lambda at, normal: 100 * normal * (at[..., :1] > 13.99)), box=(5.9, 7, 0, 9)
-    )
-    across = rows[rows["toe"] == rows["toe"].mode().item()]
-    refused(across[across["z"].abs() > 2], "end or corner")
-    assert across[across["z"].abs() <= 2]["status"].tolist() == ["ok"] * 5
-
-
 @pytest.mark.parametrize("is_stored", [True, False])
 def test_plasticity_whether_or_not_the_file_shows_it(calculix, fillet, tmp_path, is_stored):
     mesh = fillet.mesh(BRICK, 2.6, True, 1)
@@ -167,16 +131,3 @@ def test_parts_that_share_no_node_are_pointed_out(fillet, extract, caplog):
     rows = extract(replace(model, points=points, displacement=moved, blocks=[block, copy]))
     assert rows["sed"][:2].tolist() == pytest.approx(rows["sed"][2:].tolist())
     assert "2 parts that share no node" in caplog.text
-
-
-@pytest.mark.parametrize(("skew", "margin"), [(0.0, 1), (0.3, 4)])
-def test_only_a_square_cut_edge_has_numbers_near_it(fillet, extract, skew, margin):
-    mesh = fillet.mesh(WEDGE, 3.0, True, 3)
-    held, traction = section_loads(fillet.section, fillet.load, mesh.points)
-    x, _, z = mesh.points.T
-    held[z == 0, 2] = False
-    shift = skew * (np.minimum(x, 24) - 12) * (1 - z / 9)
-    skewed = replace(mesh, points=mesh.points + np.outer(shift, [0, 0, 1]))
-    rows = extract(solve(skewed.model(), held, traction), box=fillet.box).sort_values("z")
-    refused(rows.iloc[:margin], "weld's end")
-    assert rows["status"].iloc[-1] == "ok" and (skew or rows["sed"].iloc[1:].is_monotonic_increasing)

@@ -7,13 +7,15 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import Mapping
+from pymapdl_sed.extraction.mesh.mapping import Mapping, length
 from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Elastic, Model
 from pymapdl_sed.extraction.mesh.rules import Rule
 from pymapdl_sed.extraction.mesh.surface import Faces
 from pymapdl_sed.extraction.site import Site
 
-Region = tuple[Floats, float]  # places close together along a toe, and a radius about them
+Region = tuple[Floats, float]  # places close together, and a radius about them
+
+_NOTABLE_TURN = 1e-3  # what a finite rotation changes, over the deformation
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Cutout:
     face_numbers: Ints  # in the model's surface
     on_cut: Bools
     beside_other_material: Bools
+    is_bonded: Bools  # for each face
+    noise: Floats  # mm: how far the file's rounding may have moved each node
 
     @property
     def dimension(self) -> int:
@@ -38,6 +42,10 @@ class Cutout:
     @cached_property
     def is_corner(self) -> Bools:
         return self.ends[:, 0] == self.ends[:, 1]
+
+    @cached_property
+    def on_bond(self) -> Bools:
+        return np.isin(np.arange(len(self.points)), self.faces.nodes[self.is_bonded])
 
     def mapping(self, rule: Rule, nodes: Ints) -> Mapping:
         return Mapping(rule, self.points[nodes], axisymmetric=self.elastic.state == "axisymmetric")
@@ -52,7 +60,7 @@ class Cutout:
 def cut_out(site: Site, regions: list[Region], material: int) -> Cutout:
     """The elements of one material that have a corner in one of the `regions`."""
     model = site.model
-    places = np.vstack([places[::4] for places, _ in regions])
+    places = np.vstack([places for places, _ in regions])
     radius = 1.05 * max(radius for _, radius in regions)
     chosen: dict[int, Ints] = {}
     foreign = [np.zeros(0, int)]
@@ -83,6 +91,8 @@ def cut_out(site: Site, regions: list[Region], material: int) -> Cutout:
         face_numbers=numbers,
         on_cut=np.all(is_cut_corner[ends], axis=1),
         beside_other_material=np.isin(nodes, np.concatenate(foreign)),
+        is_bonded=site.bonds.is_bonded[numbers],
+        noise=_noise(model, np.where(nodes == ABSENT, corners, nodes)),
     )
 
 
@@ -111,9 +121,33 @@ def _filled(field: Floats, nodes: Ints, ends: Ints) -> Floats:
     return np.where((nodes == ABSENT)[:, None], field[nodes[ends]].mean(axis=1), field[nodes])
 
 
+def _noise(model: Model, nodes: Ints) -> Floats:
+    points, moved = model.points[nodes], model.displacement[nodes]
+    turn = length(moved - moved.mean(axis=0)).max() / length(points - points.mean(axis=0)).max()
+    return model.noise[nodes] + turn * model.point_rounding * np.abs(points).max(axis=1)
+
+
+def turned_back(site: Site, cutout: Cutout) -> Cutout | None:
+    """Less a finite rotation, as a solve with large deflections makes it; None if there is next to none."""
+    model = site.model
+    moved = _filled(model.displacement, cutout.nodes, cutout.ends)
+    arms = cutout.points - cutout.points.mean(axis=0)
+    turned = arms + moved - moved.mean(axis=0)
+    axes = slice(model.dimension)
+    left, _, right = np.linalg.svd(turned[:, axes].T @ arms[:, axes])
+    rest = np.zeros(arms.shape)
+    rest[:, axes] = turned[:, axes] @ left @ right - arms[:, axes]
+    change = rest - _less_small_rotation(cutout.points, moved)
+    if model.is_axisymmetric or np.linalg.norm(change) < _NOTABLE_TURN * np.linalg.norm(rest):
+        return None
+    return replace(cutout, displacement=rest)
+
+
 def _less_rigid_movement(model: Model, points: Floats, displacement: Floats) -> Floats:
-    if model.dimension == 2:
-        return displacement
+    return displacement if model.dimension == 2 else _less_small_rotation(points, displacement)
+
+
+def _less_small_rotation(points: Floats, displacement: Floats) -> Floats:
     arms, moved = points - points.mean(axis=0), displacement - displacement.mean(axis=0)
     inertia = (arms**2).sum() * np.eye(3) - arms.T @ arms
     return moved - np.cross(np.linalg.solve(inertia, np.cross(arms, moved).sum(axis=0)), arms)

@@ -11,21 +11,19 @@ import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
 from pymapdl_sed.extraction.field.balance import Balance
-from pymapdl_sed.extraction.field.band import Band, band_order
 from pymapdl_sed.extraction.field.cutout import Cutout
 from pymapdl_sed.extraction.field.enrichment import PLAIN, Enrichment, enrich, tip_rule
 from pymapdl_sed.extraction.field.strains import polynomial_strains, singular_strains, strain_of
-from pymapdl_sed.extraction.mesh.mapping import Mapping, batches, dot
+from pymapdl_sed.extraction.mesh.frontal import Group, solve_elements
+from pymapdl_sed.extraction.mesh.mapping import Mapping, batches
 from pymapdl_sed.extraction.mesh.model import ABSENT
 from pymapdl_sed.extraction.mesh.rules import Rule, volume_rule
 from pymapdl_sed.extraction.toes.line import Line
 
-# The time goes as the square of the band's width.
-_WIDEST_THROUGHOUT = 900
-_WIDEST = 3500
-_MOST_ENTRIES = 130_000_000  # 1 GB
+# In nodes that are solved for.
+_MOST_THROUGHOUT = 3500
+_MOST = 30_000
 _MOSTLY = 0.3
-_UNUSED = -1
 
 
 @dataclass(frozen=True)
@@ -49,18 +47,8 @@ class Correction:
         return moved, gradient
 
 
-@dataclass(frozen=True)
-class _Unknowns:
-    numbers: Ints  # (node, 3 displacements and 3 modes)
-    width: int  # of their band
-
-    @property
-    def count(self) -> int:
-        return int(self.numbers.max()) + 1
-
-
-def solve_again(cutout: Cutout, balance: Balance, lines: list[Line], along: Floats) -> Correction | None:
-    """None if the equations are too many. `along` places the nodes along the toe, to order them."""
+def solve_again(cutout: Cutout, balance: Balance, lines: list[Line]) -> Correction | None:
+    """None if the equations are too many."""
     # Where a load acts, only its work on the user's own functions is known.
     is_loaded = cutout.on_cut | balance.is_loaded
     enrichment = enrich(cutout, lines, balance.held, is_loaded)
@@ -68,59 +56,47 @@ def solve_again(cutout: Cutout, balance: Balance, lines: list[Line], along: Floa
     is_known = ~(is_added & is_loaded[cutout.ends].all(axis=1))
     is_near = cutout.is_corner | (enrichment.owner != PLAIN)[cutout.ends].any(axis=1)
     is_linear = is_added.mean() > _MOSTLY
-    for throughout, is_active in ((True, is_known), (False, is_known & is_near)):
-        unknowns = _numbered(cutout, enrichment, is_active, along)
-        widest = _WIDEST_THROUGHOUT if throughout and not is_linear else _WIDEST
-        if unknowns.width <= widest and unknowns.count * unknowns.width <= _MOST_ENTRIES:
-            try:
-                solved, reactions = _solve(cutout, balance, enrichment, unknowns)
-            except np.linalg.LinAlgError:  # an element without volume
-                return None
-            reactions -= cutout.on_corners(reactions, ~cutout.is_corner)
-            linear_part = np.where(cutout.is_corner[:, None], 0.0, solved[cutout.ends, :3].mean(axis=1))
-            return Correction(solved[:, :3] + linear_part, reactions, enrichment, solved[:, 3:], throughout)
-    return None
-
-
-def _numbered(cutout: Cutout, enrichment: Enrichment, is_active: Bools, along: Floats) -> _Unknowns:
-    moves = np.outer(is_active, np.arange(3) < cutout.dimension)
-    in_use = np.hstack([moves, enrichment.directions.any(axis=2)])
-    order, width = band_order([block.nodes for block in cutout.blocks], in_use.sum(axis=1), along)
-    numbers = np.empty(in_use.shape, int)
-    numbers[order] = np.cumsum(in_use[order]).reshape(-1, 6) - 1
-    return _Unknowns(np.where(in_use, numbers, _UNUSED), width)
+    throughout = bool(is_known.sum() <= (_MOST if is_linear else _MOST_THROUGHOUT))
+    is_active = is_known & (is_near | throughout)
+    if is_active.sum() > _MOST:
+        return None
+    try:
+        solved, amounts, reactions = _solve(cutout, balance, enrichment, is_active)
+    except np.linalg.LinAlgError:  # an element without volume
+        return None
+    reactions -= cutout.on_corners(reactions, ~cutout.is_corner)
+    linear_part = np.where(cutout.is_corner[:, None], 0.0, solved[cutout.ends].mean(axis=1))
+    return Correction(solved + linear_part, reactions, enrichment, amounts, throughout)
 
 
 def _solve(
-    cutout: Cutout, balance: Balance, enrichment: Enrichment, numbered: _Unknowns
-) -> tuple[Floats, Floats]:
-    """The corners' movements, the edges' on top of those, and the modes' amounts; as (node, 6).
+    cutout: Cutout, balance: Balance, enrichment: Enrichment, is_active: Bools
+) -> tuple[Floats, Floats, Floats]:
+    """The corners' movements with the edges' on top of those, the modes' amounts, and the supports' forces.
 
-    Also the supports' forces on the first three.
+    To the solver, a node's three modes are the movements of a further node in the same place.
     """
-    unknowns, is_active = numbered.numbers, numbered.numbers[:, 0] != _UNUSED
-    loads = np.zeros(numbered.count + 1)  # the last takes what is unused
-    loads[unknowns[:, :3]] = balance.residual + cutout.on_corners(balance.residual, ~cutout.is_corner)
-    band = Band(numbered.count, numbered.width)
+    count = len(cutout.points)
+    in_use = np.vstack(
+        [np.outer(is_active, np.arange(3) < cutout.dimension), enrichment.directions.any(axis=2)]
+    )
+    loads = np.zeros((2 * count, 3))
+    loads[:count] = balance.residual + cutout.on_corners(balance.residual, ~cutout.is_corner)
+    groups: list[Group] = []
     for rule, nodes, is_enriched in _element_groups(cutout, enrichment, is_active):
         mapping = cutout.mapping(rule, nodes)
         corners = nodes[:, : rule.shape.corner_count]
         used = nodes if is_active[nodes[:, corners.shape[1] :]].any() else corners
         strains = polynomial_strains(mapping, used.shape[1], cutout.elastic)
-        numbers = unknowns[used, :3].reshape(len(nodes), -1)
         if is_enriched:
             singular = singular_strains(mapping, enrichment.basis(mapping, nodes), cutout.elastic)
             present = strain_of(mapping, cutout.displacement[nodes], cutout.elastic)
-            further = unknowns[corners, 3:].reshape(len(nodes), -1)
-            np.add.at(loads, further, -(singular @ present)[..., 0])
-            strains, numbers = np.hstack([strains, singular]), np.hstack([numbers, further])
-        band.add(numbers, strains @ strains.swapaxes(1, 2))
-    is_held = is_active & balance.held.any(axis=(1, 2))
-    springs = band.hold(unknowns[is_held, :3], balance.held[is_held])
-    solved = np.r_[band.solve(loads[:-1]), 0.0][unknowns]
-    reactions = np.zeros(cutout.points.shape)
-    reactions[is_held] = -dot(springs, solved[is_held, None, :3])
-    return solved, reactions
+            np.add.at(loads, count + corners, -(singular @ present).reshape(*corners.shape, 3))
+            strains, used = np.hstack([strains, singular]), np.hstack([used, count + corners])
+        groups.append((used, strains @ strains.swapaxes(1, 2)))
+    held = np.vstack([balance.held, np.zeros(balance.held.shape)])
+    solved, reactions = solve_elements(groups, np.tile(cutout.points, (2, 1)), loads[..., None], held, in_use)
+    return solved[:count, :, 0], solved[count:, :, 0], reactions[:count, :, 0]
 
 
 def _element_groups(

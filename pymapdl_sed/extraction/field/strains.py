@@ -10,15 +10,21 @@ from pymapdl_sed.extraction.mesh.model import Elastic
 
 def polynomial_strains(mapping: Mapping, count: int, elastic: Elastic) -> Floats:
     """Of the corners' linear functions, then the edges' parabolas: (element, function, strain × point)."""
-    rule, root = mapping.rule, _energy_root(elastic)
-    corners, weights = rule.shape.corner_count, np.sqrt(mapping.volumes)
-    reference = np.hstack([rule.linear_slopes, rule.slopes[:, corners:count]])
+    rule, corners = mapping.rule, mapping.rule.shape.corner_count
+    values = np.hstack([rule.linear_values, rule.values[:, corners:count]])
+    return function_strains(
+        mapping, values, np.hstack([rule.linear_slopes, rule.slopes[:, corners:count]]), elastic
+    )
+
+
+def function_strains(mapping: Mapping, values: Floats, reference: Floats, elastic: Elastic) -> Floats:
+    """Of functions with these values and slopes in the reference element, each along x, y and z."""
+    root, weights = _energy_root(elastic), np.sqrt(mapping.volumes)
     slopes = (reference @ (mapping.inverse * weights[..., None, None])).transpose(0, 2, 3, 1)
     strains = root.swapaxes(0, 1).reshape(18, 3) @ np.ascontiguousarray(slopes)
     if mapping.hoop is not None:
-        values = np.hstack([rule.linear_values, rule.values[:, corners:count]]).T
-        strains[:, :, :6] += root[:, 2, 2, None] * (values * (mapping.hoop * weights)[:, None])[:, :, None]
-    return strains.reshape(len(strains), 3 * count, -1)
+        strains[:, :, :6] += root[:, 2, 2, None] * (values.T * (mapping.hoop * weights)[:, None])[:, :, None]
+    return strains.reshape(len(strains), 3 * values.shape[1], -1)
 
 
 def singular_strains(mapping: Mapping, basis: Basis, elastic: Elastic) -> Floats:

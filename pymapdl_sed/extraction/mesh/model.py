@@ -128,10 +128,15 @@ class Model:
 
     def body_count(self) -> int:
         """Of parts that share no node."""
+        return len(np.unique(self.parts[self.valence > 0]))
+
+    @cached_property
+    def parts(self) -> Ints:
+        """For each corner node, a label of the part that it is in."""
         firsts = np.concatenate([np.repeat(b.corners[:, 0], b.shape.corner_count) for b in self.blocks])
         others = np.concatenate([block.corners.ravel() for block in self.blocks])
         links = coo_array((np.ones(len(firsts), bool), (firsts, others)), shape=(len(self.points),) * 2)
-        return len(np.unique(connected_components(links, directed=False)[1][self.valence > 0]))
+        return connected_components(links, directed=False)[1].astype(np.int64)
 
     def blocks_near(self, places: Floats, radius: float) -> Iterator[tuple[int, Ints]]:
         """Each block's number, and those of its elements that may lie within `radius` of a place."""

@@ -26,7 +26,7 @@ class Rule:
 
 
 def rule_at(shape: Shape, points: Floats, weights: Floats, face: int | None = None) -> Rule:
-    normal = None if face is None else _outward(shape, face)
+    normal = None if face is None else np.pad(shape.face_normals[face], (0, 3 - shape.dimension))
     return Rule(shape, points, weights, *shape.quadratic(points), *shape.linear(points), normal)
 
 
@@ -63,11 +63,3 @@ def _tapered(order: int, taper: int) -> tuple[Floats, Floats]:
 def _graded(order: int) -> tuple[Floats, Floats]:
     places, weights = gauss(order)
     return places**2 * (3 - 2 * places), 6 * places * (1 - places) * weights
-
-
-def _outward(shape: Shape, face: int) -> Floats:
-    padded = np.pad(shape.corners, ((0, 0), (0, 3 - shape.dimension)))
-    corners = padded[list(shape.faces[face])]
-    across = corners[2] - corners[0] if shape.dimension == 3 else np.array([0.0, 0.0, 1.0])
-    normal = np.cross(corners[1] - corners[0], across)
-    return normal / np.linalg.norm(normal) * np.sign(normal @ (corners[0] - padded.mean(axis=0)))

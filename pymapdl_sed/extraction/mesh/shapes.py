@@ -56,6 +56,33 @@ class Shape:
         """As `linear`, for every node."""
         return _interpolation(self.quadratic_powers, self.nodes, points)
 
+    def values(self, points: Floats) -> Floats:
+        """The first of `quadratic` alone."""
+        powers = self.quadratic_powers
+        return _monomials(powers, points) @ np.linalg.inv(_monomials(powers, self.nodes))
+
+    @cached_property
+    def face_centres(self) -> Floats:
+        return np.array([self.corners[list(face)].mean(axis=0) for face in self.faces])
+
+    @cached_property
+    def face_normals(self) -> Floats:
+        """Outwards."""
+        arms = [
+            self.corners[list(face)] - centre
+            for face, centre in zip(self.faces, self.face_centres, strict=True)
+        ]
+        normals = np.array([np.linalg.svd(each)[2][-1] for each in arms])
+        outwards = self.face_centres - self.corners.mean(axis=0)
+        return normals * np.sign((normals * outwards).sum(axis=1, keepdims=True))
+
+    def beyond_faces(self, points: Floats) -> Floats:
+        """How far points lie outside the plane of each face, as (point, face)."""
+        return points @ self.face_normals.T - (self.face_centres * self.face_normals).sum(axis=1)
+
+    def outside(self, points: Floats) -> Floats:
+        return self.beyond_faces(points).max(axis=1)
+
     @cached_property
     def face_nodes(self) -> Ints:
         """Four corners and four midside nodes of each face; they repeat where it has fewer."""
@@ -82,7 +109,11 @@ def _interpolation(powers: Ints, nodes: Floats, points: Floats) -> tuple[Floats,
 
 
 def _monomials(powers: Ints, points: Floats) -> Floats:
-    return np.prod(np.where(points == 0, _TINY, points)[:, None, :] ** powers, axis=-1)
+    """The powers run from −2 to 2, and a table of them is many times quicker than raising to each."""
+    found = np.ones((len(powers), len(points)))
+    for x, of_axis in zip(np.where(points == 0, _TINY, points).T, powers.T, strict=True):
+        found *= np.array([np.ones(len(x)), x, x * x, 1 / (x * x), 1 / x])[of_axis]
+    return found.T
 
 
 def _complete(dimension: int, degree: int, *further: tuple[int, ...]) -> Ints:

@@ -4,7 +4,7 @@ In 2D a face is a line, and a crease is a node with the tangent z.
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,7 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import Mapping, batches, dot, unit
+from pymapdl_sed.extraction.mesh.mapping import Mapping, batches, dot, length, unit
 from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Model
 from pymapdl_sed.extraction.mesh.nearby import Nearby
 from pymapdl_sed.extraction.mesh.rules import rule_at
@@ -40,10 +40,14 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Faces(Table):
+class Sides(Table):
     block: Ints
     element: Ints
     side: Ints  # which of its element's faces
+
+
+@dataclass(frozen=True)
+class Faces(Sides):
     nodes: Ints  # (face, 8): four corners, then four midside nodes; one is repeated where there are fewer
     centre: Floats
     normal: Floats
@@ -74,6 +78,21 @@ class Creases(Table):
         """Positive where the surface is re-entrant."""
         return math.pi - self.opening
 
+    @property
+    def second_inward(self) -> Floats:
+        return (
+            self.inward * np.cos(self.opening)[:, None] + self.normals[:, 0] * np.sin(self.opening)[:, None]
+        )
+
+    def turned(self, chosen: Bools) -> "Creases":
+        """With the two faces of the `chosen` ones in the other order."""
+        return replace(
+            self,
+            faces=np.where(chosen[:, None], self.faces[:, ::-1], self.faces),
+            normals=np.where(chosen[:, None, None], self.normals[:, ::-1], self.normals),
+            inward=np.where(chosen[:, None], self.second_inward, self.inward),
+        )
+
 
 @dataclass(frozen=True)
 class Surface:
@@ -86,6 +105,12 @@ class Surface:
     def nearby(self) -> Nearby:
         return Nearby(self.points, self.faces.nodes[:, :4])
 
+    @cached_property
+    def sizes(self) -> Floats:
+        """About each face's longest side."""
+        corners = self.points[self.faces.nodes[:, :4]]
+        return length(corners - np.roll(corners, 1, axis=1)).max(axis=1)
+
     def regions(self, joining: Bools) -> Ints:
         """A label for each face, which faces share if the `joining` creases connect them."""
         first, second = self.creases.faces[joining].T
@@ -97,7 +122,7 @@ def surface_of(model: Model) -> Surface:
     face_parts: list[Faces] = []
     rim_parts: list[Rims] = []
     count = 0
-    for number, side, elements in _unshared_faces(model.blocks):
+    for number, side, elements in unshared_faces(model.blocks):
         faces, rims = _measured(model, number, side, elements, count)
         face_parts.append(faces)
         rim_parts.append(rims)
@@ -106,7 +131,7 @@ def surface_of(model: Model) -> Surface:
     return Surface(model.points, Faces.joined(face_parts), creases, pinches)
 
 
-def _unshared_faces(blocks: list[Block]) -> list[tuple[int, int, Ints]]:
+def unshared_faces(blocks: list[Block]) -> list[tuple[int, int, Ints]]:
     """A block's number, a side, and some elements that have no neighbour there."""
     kinds = [(number, side) for number, block in enumerate(blocks) for side in range(len(block.shape.faces))]
     keys = []
@@ -167,15 +192,20 @@ def _measured(model: Model, number: int, side: int, elements: Ints, first: int) 
     return faces, Rims(owners, rim_nodes.reshape(-1, 3), normals[:, 1:].reshape(-1, 3), inward.reshape(-1, 3))
 
 
+def opening_between(normal: Floats, inward: Floats, other_inward: Floats) -> Floats:
+    """The angle through the air, from a face with this `normal` to another."""
+    angle = np.arctan2(dot(other_inward, normal), dot(other_inward, inward))
+    return np.where(angle < -_OVERLAP, angle + math.tau, np.maximum(angle, 0.0))
+
+
 def _paired(rims: Rims) -> tuple[Creases, Ints]:
     order, starts, counts = _equal_rows(np.sort(rims.nodes[:, ::2], axis=1))
     first, second = rims[order[starts[counts == 2]]], rims[order[starts[counts == 2] + 1]]
-    angle = np.arctan2(dot(second.inward, first.normal), dot(second.inward, first.inward))
     creases = Creases(
         nodes=first.nodes,
         faces=np.column_stack([first.face, second.face]),
         normals=np.stack([first.normal, second.normal], axis=1),
         inward=first.inward,
-        opening=np.where(angle < -_OVERLAP, angle + math.tau, np.maximum(angle, 0.0)),
+        opening=opening_between(first.normal, first.inward, second.inward),
     )
     return creases, np.unique(rims.nodes[order[starts[counts > 2]], ::2])

@@ -45,11 +45,17 @@ def faceting(model: Model, surface: Surface) -> Bools:
     return is_facet
 
 
-def find_lines(model: Model, surface: Surface, supports: Supports, is_facet: Bools) -> list[Line]:
-    """In the order of their lowest node, so that turning a model does not reorder them."""
+def find_lines(
+    model: Model, surface: Surface, supports: Supports, is_facet: Bools, rims: Creases
+) -> list[Line]:
+    """In the order of their lowest node, so that turning a model does not reorder them.
+
+    `rims` are the creases between bonded parts.
+    """
     creases = surface.creases
     is_clamped = supports.still_along & supports.held_across
     sharp = creases[(creases.kink > LEAST_KINK) & ~is_facet & ~is_clamped[creases.faces].all(axis=1)]
+    sharp = Creases.joined([sharp, rims[rims.kink > LEAST_KINK]])
     edges = Edges.joined([_edges(model, sharp, halved=False), _halved_edges(model, surface, supports)])
     if model.dimension == 2:
         lines = [Line(edges[[edge]], about_axis=model.is_axisymmetric) for edge in range(len(edges))]
@@ -87,16 +93,7 @@ def _halved_edges(model: Model, surface: Surface, supports: Supports) -> Edges:
     creases, opening = creases[chosen], opening[chosen]
 
     # The free face comes first.
-    swap = is_mirror[creases.faces[:, 0]]
-    cosine, sine = np.cos(creases.opening)[:, None], np.sin(creases.opening)[:, None]
-    along_second = creases.inward * cosine + creases.normals[:, 0] * sine
-    creases = Creases(
-        nodes=creases.nodes,
-        faces=np.where(swap[:, None], creases.faces[:, ::-1], creases.faces),
-        normals=np.where(swap[:, None, None], creases.normals[:, ::-1], creases.normals),
-        inward=np.where(swap[:, None], along_second, creases.inward),
-        opening=opening,
-    )
+    creases = replace(creases.turned(is_mirror[creases.faces[:, 0]]), opening=opening)
     facets, planes = supports.facets[creases.faces[:, 1]], surface.faces[creases.faces[:, 1]]
     bounds_model = np.zeros(len(creases), bool)
     for facet, one in zip(*np.unique(facets, return_index=True), strict=True):

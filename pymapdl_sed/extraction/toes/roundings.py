@@ -1,4 +1,4 @@
-"""Notches that are modelled with a radius. The method does not hold there, but they must not be missed."""
+"""Notches that are modelled with a radius, and holes. They have a peak stress in place of an SED."""
 
 from dataclasses import dataclass
 
@@ -14,12 +14,14 @@ from pymapdl_sed.extraction.toes.thickness import Gauge
 class Rounding:
     """A concave part of the surface whose radius is less than the thickness under it."""
 
+    faces: Ints
     nodes: Ints
     radius: float
     thickness: float
 
 
-def find_roundings(gauge: Gauge, is_facet: Bools) -> list[Rounding]:
+def find_roundings(gauge: Gauge, is_facet: Bools, on_line: Bools) -> list[Rounding]:
+    """Faces that touch a node `on_line` are left to that toe, since the stress has no peak at it."""
     surface = gauge.surface
     faces, creases = surface.faces, surface.creases
     facets = creases[is_facet]
@@ -30,7 +32,7 @@ def find_roundings(gauge: Gauge, is_facet: Bools) -> list[Rounding]:
     curvature = np.where(faces.bend > LEAST_KINK / 100, faces.hollow, 0.0)
     np.maximum.at(curvature, facets.faces, (facets.kink / np.minimum(pitch, widths))[:, None])
 
-    is_curved = curvature > 1 / gauge.model.extent
+    is_curved = (curvature > 1 / gauge.model.extent) & ~on_line[faces.nodes[:, :4]].any(axis=1)
     regions = surface.regions(
         is_curved[creases.faces].all(axis=1) & (is_facet | (np.abs(creases.kink) < LEAST_KINK))
     )
@@ -44,5 +46,5 @@ def find_roundings(gauge: Gauge, is_facet: Bools) -> list[Rounding]:
         thickness, _ = gauge.depth(faces.centre[tightest], -faces.normal[tightest], size)
         if radius < thickness:
             tight = members[curvature[members] > 1 / thickness]
-            found.append(Rounding(np.unique(faces.nodes[tight, :4]), radius, thickness))
+            found.append(Rounding(tight, np.unique(faces.nodes[tight, :4]), radius, thickness))
     return found

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import dot, length
+from pymapdl_sed.extraction.mesh.mapping import dot, length, unit
 from pymapdl_sed.extraction.mesh.model import Model
 from pymapdl_sed.extraction.mesh.surface import Table
+from pymapdl_sed.extraction.site import Site
 from pymapdl_sed.extraction.toes.ends import distances_to_ends
 from pymapdl_sed.extraction.toes.line import Line
-from pymapdl_sed.extraction.toes.thickness import Gauge
+from pymapdl_sed.extraction.toes.roots import gap_at, is_root, ligament
 
 SPACING = 1.0  # mm
 
@@ -30,9 +31,11 @@ _DENSE = 0.19  # element size over reach
 
 @dataclass(frozen=True)
 class Stations(Table):
+    toe: Ints  # from 1
     number: Ints  # from 1, along the whole line
     along: Floats
     position: Floats
+    frame: Floats  # (station, 3, 3), as in `Located`
     opening: Floats
     thickness: Floats
     plate_side: Floats  # 1 if the plate's surface is the flank at negative angles, and otherwise −1
@@ -43,6 +46,34 @@ class Stations(Table):
     linear: Bools
     to_end: Floats  # the distance to a weld's end or corner
     to_edge: Floats  # and to where the toe runs out at the plate's cut edge
+    on_edge: Bools  # the toe lies on a plate's edge, and not on its face
+    is_halved: Bools
+    is_root: Bools
+    gap: Floats  # (station, 3): across the gap that a root ends, if it has one
+    ligament: Floats  # the least depth of material ahead of a root; infinite at a toe
+    near_bond: Bools
+
+    @property
+    def away(self) -> Floats:
+        """Along the plate's surface, square to the toe."""
+        return self._in_section(math.pi - self.opening / 2)
+
+    @property
+    def normal(self) -> Floats:
+        """Out of the plate's surface."""
+        return self._in_section(1.5 * math.pi - self.opening / 2)
+
+    @property
+    def wedge(self) -> tuple[Floats, Floats, Floats]:
+        """Its opening, tip and frame. From a millimetre away, the end of a narrow gap looks like a slit's."""
+        frames = _slit_frames(self.frame, self.gap)
+        has_gap = self.gap.any(axis=1) | (self.is_root & (self.opening > math.pi / 3))
+        return np.where(has_gap, 0.0, self.opening), self.position + self.gap / 2, frames
+
+    def _in_section(self, angles: Floats) -> Floats:
+        """From the bisector, towards the plate's side."""
+        sideways = -self.plate_side * np.sin(angles)
+        return np.cos(angles)[:, None] * self.frame[:, 0] + sideways[:, None] * self.frame[:, 1]
 
     @property
     def window(self) -> Floats:
@@ -55,25 +86,26 @@ class Stations(Table):
         return np.maximum(self.to_edge, self.pitch)
 
 
-def stations_on(line: Line, gauge: Gauge, wanted: Wanted, least_reach: float) -> Stations | None:
-    """`wanted` chooses among stations, by their positions and the end nodes of their edges.
-
-    The reach is the thickness; in a fine mesh it is less, but at least `least_reach`.
-    """
+def stations_on(site: Site, toe: int, wanted: Wanted, least_reach: float) -> Stations | None:
+    """`wanted` chooses among stations, by their positions and the end nodes of their edges."""
+    line = site.lines[toe - 1]
     pitches = np.diff(line.joints)
     count = 0 if line.is_point else math.ceil(line.length / np.clip(pitches.min(), _CLOSEST, SPACING) - 1e-3)
     along = np.linspace(0, line.length, count + 1)[: -1 if line.closed else None]
-    positions = line.position(along)
-    numbers = np.flatnonzero(wanted(positions, line.edges.nodes[line.edge_at(along), ::2]))
-    if not len(numbers):
-        return None
+    chosen = np.flatnonzero(wanted(line.position(along), line.edges.nodes[line.edge_at(along), ::2]))
+    return stations_at(site, toe, along[chosen], chosen + 1, least_reach) if len(chosen) else None
 
-    along, positions = along[numbers], positions[numbers]
+
+def stations_at(site: Site, toe: int, along: Floats, numbers: Ints, least_reach: float) -> Stations:
+    """The reach is the thickness; in a fine mesh it is less, but at least `least_reach`."""
+    line, gauge = site.lines[toe - 1], site.gauge
+    positions, pitches = line.position(along), np.diff(line.joints)
     edges, places = np.unique(line.edge_at(along), return_inverse=True)
-    plates = [gauge.plate(line, edge) for edge in edges]
-    sideways = line.locate(line.edges.positions[edges, 1]).frame[:, 1]
+    plates = gauge.plates(line, edges)
+    middles = line.edges.positions[edges, 1]
+    frames = line.locate(middles).frame
     # The flank at negative angles faces the positive side.
-    facing = dot(np.array([normal for _, normal in plates]), sideways)
+    facing = dot(np.array([normal for _, normal in plates]), frames[:, 1])
     is_slit = line.edges.opening[edges] < math.radians(1)
     owners = gauge.surface.faces[line.edges.faces[edges, 0]]
     blocks = [
@@ -81,14 +113,24 @@ def stations_on(line: Line, gauge: Gauge, wanted: Wanted, least_reach: float) ->
         for number, element in zip(owners.block, owners.element, strict=True)
     ]
     period = line.length if line.closed else None
-    thickness = np.array([thickness for thickness, _ in plates])
     size = np.array([_size_across(gauge.model, line, edge) for edge in edges])
+    roots = np.array([is_root(site, line, edge) for edge in edges])
+    gaps = np.array([gap_at(gauge, line, edge) for edge in edges])
+    widths, ligaments = np.full((2, len(edges)), np.inf)
+    for i, (depth, normal) in enumerate(plates):
+        if roots[i]:
+            ligaments[i] = ligament(gauge, middles[i] + gaps[i] / 2, _slit_frames(frames, gaps)[i], size[i])
+        else:
+            widths[i] = gauge.edge_width(line, edges[i], normal, depth)
+    thickness = np.minimum([depth for depth, _ in plates], widths)
     reach = np.minimum(thickness, np.maximum(_ELEMENTS_IN_REACH[gauge.model.dimension] * size, least_reach))
     to_end, to_edge = distances_to_ends(line, gauge, along, reach.max())
     return Stations(
-        number=numbers + 1,
+        toe=np.full(len(numbers), toe),
+        number=numbers,
         along=along,
         position=positions,
+        frame=line.locate(positions).frame,
         opening=np.interp(along, line.middles, line.edges.opening, period=period),
         thickness=thickness[places],
         plate_side=np.where(is_slit | (facing > 0), 1.0, -1.0)[places],
@@ -99,7 +141,20 @@ def stations_on(line: Line, gauge: Gauge, wanted: Wanted, least_reach: float) ->
         linear=np.concatenate([block.is_linear for block in blocks])[places],
         to_end=to_end,
         to_edge=to_edge,
+        on_edge=np.isfinite(widths)[places],
+        is_halved=np.full(len(numbers), line.is_halved),
+        is_root=roots[places],
+        gap=gaps[places],
+        ligament=ligaments[places],
+        near_bond=site.bond_points.query(positions)[0] < reach[places] + size[places],
     )
+
+
+def _slit_frames(frames: Floats, gaps: Floats) -> Floats:
+    """Turned about the toe, so that the bisector runs along the gap."""
+    across = unit(gaps)
+    bisectors = unit(frames[:, 0] - dot(frames[:, 0], across)[:, None] * across)
+    return np.stack([bisectors, np.cross(frames[:, 2], bisectors), frames[:, 2]], axis=1)
 
 
 def stretches(line: Line, stations: Stations) -> list[Ints]:

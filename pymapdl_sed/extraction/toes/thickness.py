@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from fallback_solver.arrays import Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import dot, length
+from pymapdl_sed.extraction.mesh.mapping import dot, length, unit
 from pymapdl_sed.extraction.mesh.model import Model
 from pymapdl_sed.extraction.mesh.supports import Supports
 from pymapdl_sed.extraction.mesh.surface import Surface
@@ -14,6 +16,16 @@ from pymapdl_sed.extraction.toes.line import Line
 
 _GRAZING = 1e-4  # a ray through an edge hits both its faces
 _PARALLEL = math.cos(math.radians(12))
+_RIB = 2.013  # a rib is this much deeper than its plate is thick, and no wider
+_EDGE = 0.75  # the widest that a plate's edge is, over its depth
+
+
+class _Exit(NamedTuple):
+    """Where a ray leaves the material."""
+
+    distance: float
+    is_square: bool
+    is_mirror: bool
 
 
 @dataclass(frozen=True)
@@ -38,21 +50,67 @@ class Gauge:
         is_second = second < first * (1 - _GRAZING) if first_is_plate == second_is_plate else second_is_plate
         return (second, normals[1]) if is_second else (first, normals[0])
 
+    def plates(self, line: Line, edges: Ints) -> list[tuple[float, Floats]]:
+        """As `plate`; but where a wall or a rib stands behind the plate, the thickness is taken beside it."""
+        plate, found = cache(partial(self.plate, line)), []
+        for edge in edges.tolist():
+            depth, normal = plate(edge)
+            gaps = np.abs(line.gap(line.middles, line.middles[edge])) - np.diff(line.joints) / 2
+            beside = [(gaps[other], *plate(other)) for other in np.flatnonzero(gaps < depth).tolist()]
+            thinner = [
+                thickness
+                for gap, thickness, facing in beside
+                if thickness < depth / _RIB and gap < _RIB * thickness and facing @ normal > _PARALLEL
+            ]
+            found.append((min(thinner, default=depth), normal))
+        return found
+
+    def edge_width(self, line: Line, edge: int, normal: Floats, depth: float) -> float:
+        """If the flank with this `normal` is a plate's edge, that plate's thickness; otherwise infinity.
+
+        Such a flank ends squarely to both sides along the toe, and is narrower than the material is deep.
+        """
+        if line.is_point:
+            return math.inf
+        face = line.edges.faces[edge, np.argmax(line.edges.normals[edge] @ normal)]
+        size, positions = float(self.surface.sizes[face]), line.edges.positions[edge]
+        origin, tangent = (
+            self.surface.faces.centre[face] - 0.01 * size * normal,
+            unit(positions[2] - positions[0]),
+        )
+        first, second = (self._exit(origin, sign * tangent, 0.0, size, depth) for sign in (1, -1))
+        if not (first.is_square and second.is_square) or (first.is_mirror and second.is_mirror):
+            return math.inf
+        width = (first.distance + second.distance) * (2 if first.is_mirror or second.is_mirror else 1)
+        return width if width < _EDGE * depth else math.inf
+
     def depth(self, origin: Floats, direction: Floats, size: float) -> tuple[float, bool]:
         """How far the material goes, mirrored in a plane of symmetry, and whether it ends squarely."""
-        reach = 8 * size
-        while reach < 4 * self.model.extent + 16 * size:
+        found = self._exit(origin, direction, 0.05 * size, size, 2 * self.model.extent + 8 * size)
+        return min(found.distance, self.model.extent) * (2 if found.is_mirror else 1), found.is_square
+
+    def air(self, origin: Floats, direction: Floats, reach: float) -> float:
+        """How far it is from a face to one that is parallel and opposite; infinite if none is in `reach`."""
+        faces = self.surface.nearby.around(origin[None], reach)
+        faces = faces[self.surface.faces.normal[faces] @ direction < -_PARALLEL]
+        distances = self._distances(faces, origin, direction)
+        return float(distances[distances > _GRAZING * reach].min(initial=np.inf))
+
+    def _exit(self, origin: Floats, direction: Floats, least: float, size: float, furthest: float) -> _Exit:
+        """Faces nearer than `least` are the ray's own."""
+        reach = 4 * size
+        while reach < furthest or reach == 4 * size:
+            reach *= 2
             faces = self.surface.nearby.around((origin + direction * reach / 2)[None], reach / 2)
             faces = faces[self.surface.faces.normal[faces] @ direction > _GRAZING]
             distances = self._distances(faces, origin, direction)
-            distances[distances < 0.05 * size] = np.inf  # the ray's own flanks
+            distances[distances < least] = np.inf
             if len(faces) and distances.min() <= reach:
                 hit = faces[distances <= distances.min() * (1 + _GRAZING)]
                 square = hit[self.surface.faces.normal[hit] @ direction > _PARALLEL]
                 is_mirror = (self.supports.held_along(square) != self.supports.held_across[square]).any()
-                return float(distances.min()) * (2 if is_mirror else 1), len(square) > 0
-            reach *= 2
-        return self.model.extent, False
+                return _Exit(float(distances.min()), len(square) > 0, bool(is_mirror))
+        return _Exit(math.inf, False, False)
 
     def _distances(self, faces: Ints, origin: Floats, direction: Floats) -> Floats:
         corners = self.model.points[self.surface.faces.nodes[faces, :4]] - origin

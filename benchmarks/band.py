@@ -1,4 +1,4 @@
-"""A cut-out is long and thin, so its equations form a band, which LAPACK factorises at full speed."""
+"""A banded Cholesky solver for the long, thin models of solved_models.py."""
 
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
@@ -7,16 +7,11 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fallback_solver.arrays import Floats, Ints
 
-# The loads on a cut-out are in balance, so the softest of springs can stand in for its supports.
-_SPRINGS = 1e-11
-_SUPPORT = 1e4
-
 
 class Band:
     """A symmetric matrix. An unknown with a negative number is left out."""
 
-    def __init__(self, size: int, width: int, springs: float = _SPRINGS) -> None:
-        self._springs = springs
+    def __init__(self, size: int, width: int) -> None:
         self._columns = np.zeros((size, width))  # each from the diagonal down
 
     def add(self, numbers: Ints, matrices: Floats) -> None:
@@ -26,15 +21,7 @@ class Band:
         places = rows + columns * (self._columns.shape[1] - 1)
         np.add.at(self._columns.reshape(-1), places[is_kept], matrices[is_kept])
 
-    def hold(self, numbers: Ints, projections: Floats) -> Floats:
-        """By stiff springs, whose matrices it returns."""
-        stiffness = np.where(numbers >= 0, self._columns[numbers, 0], 0.0).sum(axis=1)
-        springs = _SUPPORT * stiffness[:, None, None] * projections
-        self.add(numbers, springs)
-        return springs
-
     def solve(self, loads: Floats) -> Floats:
-        self._columns[:, 0] *= 1 + self._springs
         self._columns[self._columns[:, 0] == 0, 0] = 1.0
         factor = cholesky_banded(self._columns.T, overwrite_ab=True, lower=True, check_finite=False)
         return cho_solve_banded((factor, True), loads, check_finite=False)

@@ -1,0 +1,62 @@
+"""A solved piece of mesh, whose stresses can be read at any point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fallback_solver.arrays import Floats
+from pymapdl_sed.extraction.field.cutout import Cutout
+from pymapdl_sed.extraction.field.enrichment import PLAIN
+from pymapdl_sed.extraction.field.resolve import Correction
+from pymapdl_sed.extraction.mesh.locating import Spots, locate, mapped, meet
+from pymapdl_sed.extraction.mesh.mapping import Mapping
+from pymapdl_sed.extraction.mesh.model import Block, Elastic
+from pymapdl_sed.extraction.mesh.rules import rule_at
+from pymapdl_sed.extraction.mesh.surface import Sides
+
+
+@dataclass(frozen=True)
+class Solution:
+    blocks: list[Block]  # with every midside node
+    points: Floats
+    displacement: Floats
+    surface: Sides  # the faces that are the model's, and not the cut's
+    elastic: Elastic
+    correction: Correction | None = None  # for its singular fields; `displacement` has the rest of it
+
+    @classmethod
+    def of(cls, cutout: Cutout, correction: Correction | None = None) -> "Solution":
+        displacement = cutout.displacement + (correction.nodal if correction else 0.0)
+        return cls(cutout.blocks, cutout.points, displacement, cutout.faces, cutout.elastic, correction)
+
+    def inside(self, places: Floats) -> Spots:
+        return locate(self.blocks, self.points, places)
+
+    def on_surface(self, places: Floats, normals: Floats, within: Floats) -> Spots:
+        return meet(self.blocks, self.points, self.surface, places, -normals, within)
+
+    def stress(self, spots: Spots) -> Floats:
+        """As (spot, 3, 3)."""
+        gradients = np.zeros((len(spots), 3, 3))
+        for number, block in enumerate(self.blocks):
+            ours = np.flatnonzero(spots.block == number)
+            gradients[ours] = self._gradients(block, spots[ours])
+        return self.elastic.stress(gradients)
+
+    def _gradients(self, block: Block, spots: Spots) -> Floats:
+        shape, nodes = block.shape, block.nodes[spots.element]
+        is_axisymmetric = self.elastic.state == "axisymmetric"
+        values, slopes = shape.quadratic(spots.local)
+        places, inverse = mapped(shape, self.points[nodes], spots.local)
+        gradients = self.displacement[nodes].swapaxes(1, 2) @ slopes[..., : shape.dimension] @ inverse
+        if is_axisymmetric:
+            radial = (values * self.displacement[nodes, 0]).sum(axis=1)
+            gradients[:, 2, 2] = radial / np.maximum(places[:, 0], 1e-9)
+        if self.correction:
+            is_enriched = (self.correction.enrichment.owner[nodes] != PLAIN).any(axis=1)
+            for element in np.unique(spots.element[is_enriched]):
+                ours, own = np.flatnonzero(spots.element == element), block.nodes[[element]]
+                rule = rule_at(shape, spots.local[ours], np.ones(len(ours)))
+                mapping = Mapping(rule, self.points[own], axisymmetric=is_axisymmetric)
+                gradients[ours] += self.correction.between_nodes(mapping, own)[1][0]
+        return gradients

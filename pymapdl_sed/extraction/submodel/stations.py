@@ -1,0 +1,106 @@
+"""The numbers at stations where the ring integral does not hold. Neighbours share one submodel."""
+
+import math
+
+import numpy as np
+
+from fallback_solver.arrays import Floats, Ints
+from pymapdl_sed.extraction.field.solution import Solution
+from pymapdl_sed.extraction.mesh.mapping import dot
+from pymapdl_sed.extraction.site import Site
+from pymapdl_sed.extraction.structural import read_out_distances, read_out_places
+from pymapdl_sed.extraction.submodel.control_volume import fitted_series, mean_energy
+from pymapdl_sed.extraction.submodel.error import sed_error
+from pymapdl_sed.extraction.submodel.submodel import (
+    Grading,
+    Surroundings,
+    Target,
+    solve_submodel,
+    surroundings,
+)
+from pymapdl_sed.extraction.toes.stations import Stations
+from pymapdl_sed.extraction.wedge import Numbers
+from pymapdl_sed.theory.rounded_wedge import safe_notch_stress
+
+_MOST_STATIONS = 64  # in one submodel
+_WIDEST = 6.0  # and how far apart they may be, in reaches
+_RADIUS = 1.513  # of the cut-out, in reaches
+_RADIUS_IF_BONDED = 2.013  # there the bond's forces need room to fade
+_RADIUS_IN_2D = 2.613
+_ELEMENTS_IN_REACH = {2: 41.3, 3: 3.513}  # beyond this, refining changes little
+_LEAST_REACH = 6.0  # in control radii
+# By the dimension and whether there is a root: the longest edge at a station in control radii, and beyond.
+_MESHES = {
+    (2, False): (0.1, Grading(1.013, 0.1)),
+    (2, True): (0.05, Grading(1.013, 0.05)),
+    (3, False): (1.513, Grading(6.013, 0.353)),
+    (3, True): (1.013, Grading(4.013, 0.213)),
+}
+_AT_READ_OUTS = 0.613  # the longest edge there, over the distance from the toe
+_SAME_ENERGY = 0.1  # a series that misses the SED by more, as at a free edge, gives no intensities
+
+
+def reaches_of(site: Site, stations: Stations, control_radius: float) -> Floats:
+    of_elements = _ELEMENTS_IN_REACH[site.model.dimension] * stations.size
+    return np.maximum(np.minimum(stations.thickness, of_elements), _LEAST_REACH * control_radius)
+
+
+def clusters(stations: Stations, reaches: Floats, members: Ints) -> list[Ints]:
+    """Splits the `members` across their length, at a gap if there is one, until each part is small."""
+    arms = stations.position[members] - stations.position[members].mean(axis=0)
+    along = arms @ np.linalg.eigh(arms.T @ arms)[1][:, -1]
+    along *= np.sign(along[np.argmax(np.abs(along) > 1e-6)])  # whichever way the model is turned
+    reach = reaches[members].max()
+    if len(members) <= _MOST_STATIONS and np.ptp(along) <= _WIDEST * reach:
+        return [members]
+    order = np.argsort(along.round(6), kind="stable")
+    gaps = np.diff(along[order])
+    parts = max(2, math.ceil(len(members) / _MOST_STATIONS))
+    cut = gaps.argmax() + 1 if gaps.max() > reach else len(members) * (parts // 2) // parts
+    return [
+        each
+        for half in np.split(members[order], [cut])
+        for each in clusters(stations, reaches, np.sort(half))
+    ]
+
+
+def surroundings_of(site: Site, stations: Stations, reaches: Floats) -> Surroundings:
+    factor = _RADIUS_IF_BONDED if stations.near_bond.any() else _RADIUS
+    radius = (_RADIUS_IN_2D if site.model.dimension == 2 else factor) * float(reaches.max())
+    return surroundings(
+        site, stations.position, max(radius, 2.513 * stations.size.max()), int(stations.material[0])
+    )
+
+
+def solve_at(site: Site, around: Surroundings, stations: Stations, control_radius: float) -> Solution:
+    finest, grading = _MESHES[site.model.dimension, bool(stations.is_root.any())]
+    targets = [Target(stations.position, finest * control_radius)]
+    toes = stations[~stations.is_root]
+    places, sizes = read_out_places(toes).reshape(-1, 3), _AT_READ_OUTS * read_out_distances(toes).ravel()
+    classes = np.ceil(2 * np.log2(sizes) + 0.0137)
+    targets += [Target(places[classes == each], sizes[classes == each].min()) for each in np.unique(classes)]
+    return solve_submodel(site, around, targets, grading)[0]
+
+
+def numbers_at(
+    site: Site, around: Surroundings, solution: Solution, stations: Stations, control_radius: float
+) -> Numbers:
+    seds, slopes = mean_energy(solution, stations, control_radius)
+    strains = dot(slopes, stations.frame[:, 2])
+    fits = fitted_series(solution, stations, slopes, control_radius)
+    intensities, notch_stresses = np.full((len(stations), 3), np.nan), np.zeros(len(stations))
+    is_vertex = (stations.to_end < control_radius) | np.array([fit is None for fit in fits])
+    openings, elastic = np.radians(np.degrees(stations.wedge[0]).round()), solution.elastic
+    for i, fit in enumerate(fits):
+        if fit is None:
+            constants = elastic.youngs_modulus, elastic.poisson_ratio
+            notch_stresses[i] = safe_notch_stress(float(openings[i]), seds[i], control_radius, *constants)
+            continue
+        wedge, amplitudes = fit
+        # A gap's corner has an SED of its own, which is not that of the slit that the series is for.
+        ratio = 1.0 if stations.gap[i].any() else seds[i] / wedge.sed(amplitudes, strains[i], control_radius)
+        notch_stresses[i] = wedge.notch_stress(amplitudes, strains[i]) * math.sqrt(max(ratio, 1.0))
+        if abs(ratio - 1) < _SAME_ENERGY and not is_vertex[i]:
+            intensities[i] = wedge.intensities(amplitudes[None], stations.plate_side[i])
+    errors = sed_error(site, around, stations, reaches_of(site, stations, control_radius), seds, is_vertex)
+    return Numbers(seds, errors, intensities, notch_stresses, strains)
