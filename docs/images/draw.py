@@ -38,7 +38,8 @@ problem = load_plan({"joint.top.toe_radius": 1}).cases[0].study().problem()
 energy_picture(solution, "top").savefig(HERE / "energy.png", bbox_inches="tight", dpi=90)
 
 with TemporaryDirectory() as folder:
-    pymapdl_sed.extract(HERE.parents[1] / "examples" / "results" / "stub_on_plate.vtu", out=folder)
+    results = HERE.parents[1] / "examples" / "results"
+    pymapdl_sed.extract(results / "gusset.frd.gz", study=results / "gusset.toml", out=folder)
     shutil.copy(Path(folder) / "pictures" / "the_toes_on_the_model.png", HERE / "extract_model.png")
 
 with TemporaryDirectory() as folder:

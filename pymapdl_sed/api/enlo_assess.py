@@ -86,7 +86,7 @@ def enlo_assess(
         text = "[load] is not used, since the table gives the loads; remove it"
         announce(veto("unused_load", text, "load"), plan.source)
     line_loads = read_line_loads(table, loads, weld.joint.thickness)
-    caveats = study_caveats(plan, sed_only=True)
+    caveats = study_caveats(plan, ["sed"])
     caveats += default_dimensions(replace(written, varied=line_loads.overrides))
     caveats += _other_methods(plan.cases[0])
     keep(*joint_remarks(written))

@@ -10,17 +10,19 @@ import pandas as pd
 from pymapdl_sed.batch.lock import open_folder
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.assessment import assess_result
-from pymapdl_sed.extraction.fatigue_keys import warn_of_unread_keys
+from pymapdl_sed.extraction.fatigue_keys import methods_of, warn_of_unread_keys
 from pymapdl_sed.extraction.readers.files import open_result
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.source import Steps
 from pymapdl_sed.extraction.rows import TOE_METHOD, TOE_UNITS
 from pymapdl_sed.extraction.selection import checked_box
 from pymapdl_sed.extraction.settings import settings_of
+from pymapdl_sed.extraction.skips import box_in_words, skips_of
 from pymapdl_sed.fatigue.assumptions import study_caveats
 from pymapdl_sed.outcome.notes import gather_notes
 from pymapdl_sed.outcome.outcome import Outcome
-from pymapdl_sed.remarks import keeping_remarks
+from pymapdl_sed.outcome.welds import by_weld
+from pymapdl_sed.remarks import Remark, caveat, keeping_remarks
 from pymapdl_sed.study.cases import StudySource
 
 
@@ -33,6 +35,9 @@ def extract(
     between: tuple[int, int] | None = None,
     component: str | None = None,
     box: Sequence[float] | None = None,
+    skip_toe: Sequence[int] = (),
+    skip_box: Sequence[Sequence[float]] = (),
+    skip_reason: str | Sequence[str] = (),
     thickness: float | None = None,
     material: str | None = None,
     youngs_modulus: float | None = None,
@@ -41,17 +46,20 @@ def extract(
     units: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> pd.DataFrame:
-    """The SED and life at every sharp toe and root of a solved 2D or 3D model, which needs no control volume.
+    """The SED, stresses, life and verdict at every toe and root of a solved 2D or 3D model.
 
     Args:
         result: An ANSYS `.rst`, a `.vtu`, a CalculiX `.frd`, the text that `apdl_export`'s macro writes, or a
             live `Mapdl` that has solved. A file is only read.
-        study: A study file or mapping, for its `[fatigue]`, `[material]` and `[report]` tables. A spectrum
-            or history must have a column `factor`, which scales the model's load.
+        study: A study file or mapping, for its `[fatigue]`, `[material]`, `[extract]` and `[report]`
+            tables. A spectrum or history must have a column `factor`, which scales the model's load.
         step: The load step whose stresses are the range. The default is the last.
         between: Two load steps, whose difference is the range.
         component: Only the toes in this component of nodes or elements.
         box: Only the stations within xmin, xmax, ymin, ymax and perhaps zmin, zmax, in mm.
+        skip_toe: The numbers of toes that you judge another way. They get no rows; the verdict names them.
+        skip_box: The same for boxes, each like `box`.
+        skip_reason: Why: one for all of those, or one each, the toes first.
         thickness: Of the plates in mm, in place of the one that is measured at each toe.
         material: "steel" or "aluminium". The default follows the file's Young's modulus, or else is steel.
         youngs_modulus: In MPa, for a file that has none.
@@ -63,10 +71,11 @@ def extract(
     Returns:
         A row for each `toe` and `station` along it: its `distance` along the toe and `x`, `y`, `z`, in mm;
         the `opening_angle` in degrees, `thickness` and `element_size` in mm; `sed` in MJ/m³ and its relative
-        `sed_error`; `k1`, `k2` and `k3` in MPa·mm^(1 − λ); `cycles` on the design curve and `cycles_mean`;
-        `utilisation` and `verdict`. A spectrum or history adds `damage`, `repeats` and `design_cycles`, and
-        `sed` is for a factor of 1. Where the method does not hold, `status` is "failed", `message` says
-        why, and the verdict is "fail". A model without a toe gets one such row.
+        `sed_error`; `k1`, `k2` and `k3` in MPa·mm^(1 − λ); the ranges `hot_spot`, `notch_stress`, `shear` and
+        `longitudinal` in MPa; `cycles` on the design curve and `cycles_mean`; `utilisation` and `verdict`,
+        with the `method` and `bound` that govern. A spectrum or history adds `damage`, `repeats` and
+        `design_cycles`, and the SED and stresses are for a factor of 1. Where no method holds, `status` is
+        "failed", `message` says why, and the verdict is "fail". A model without a toe gets one such row.
 
     Raises:
         InputError: The file or an argument is wrong.
@@ -77,15 +86,15 @@ def extract(
     if thickness is not None and not (isinstance(thickness, Real) and 0.1 <= thickness <= 1e4):
         raise InputError(f"thickness = {thickness!r:.60} must be a number from 0.1 to 10000 mm")
     constants = {"name": material, "youngs_modulus": youngs_modulus, "poisson_ratio": poisson_ratio}
-    settings = settings_of(study, constants, plane, units)
+    settings = settings_of(study, constants, plane, units, skips_of(skip_toe, skip_box, skip_reason))
     with open_folder(out) as folder:
         loaded = load(open_result(result, steps), settings.given)
         warn_of_unread_keys(settings.plan)
         assessment = assess_result(loaded, settings, component, bounds, thickness)
-        caveats = study_caveats(settings.plan, sed_only=True)
+        caveats = study_caveats(settings.plan, methods_of(settings.fatigue)) + _narrowing(component, box)
         outcome = Outcome(
-            "SED along the toes of a solved model",
-            {"toes": assessment.table},
+            "The welds of a solved model",
+            {"toes": assessment.table, "welds": by_weld(assessment.table)},
             gather_notes(assessment.rows, caveats),
             units=TOE_UNITS,
             method=TOE_METHOD,
@@ -103,3 +112,9 @@ def extract(
                 folder, outcome, assessment, {key: value for key, value in asked.items() if value is not None}
             )
     return outcome.public()
+
+
+def _narrowing(component: str | None, box: Sequence[float] | None) -> list[Remark]:
+    limits = [f"the component {component}"] if component is not None else []
+    limits += [f"the box {box_in_words(box)}"] if box is not None else []
+    return [caveat("narrowed", f"only the welds in {' and in '.join(limits)} are assessed")] if limits else []

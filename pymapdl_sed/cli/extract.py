@@ -9,7 +9,9 @@ from pymapdl_sed.cli.step_options import step_options
 
 @click.command()
 @click.argument("result", type=click.Path())
-@click.option("--study", type=click.Path(), help="A study file, for its [fatigue], [material] and [report].")
+@click.option(
+    "--study", type=click.Path(), help="A study file, for its [fatigue], [material], [extract] and [report]."
+)
 @step_options
 @click.option("--component", help="Only the toes in this component of nodes or elements.")
 @click.option(
@@ -19,6 +21,11 @@ from pymapdl_sed.cli.step_options import step_options
     metavar="X0 X1 Y0 Y1 Z0 Z1",
     help="Only the stations within these limits, in mm.",
 )
+@click.option("--skip-toe", type=int, multiple=True, metavar="N", help="A toe that you judge another way.")
+@click.option(
+    "--skip-box", type=float, nargs=6, multiple=True, metavar="X0 X1 Y0 Y1 Z0 Z1", help="The same for a box."
+)
+@click.option("--skip-reason", multiple=True, help="Why: one for all skips, or one each, the toes first.")
 @click.option("--thickness", type=float, help="Of the plates, in mm.  [default: measured at each toe]")
 @click.option(
     "--material", type=click.Choice(["steel", "aluminium"]), help="[default: by the file's modulus, or steel]"
@@ -38,5 +45,5 @@ from pymapdl_sed.cli.step_options import step_options
 @click.option("--out", type=click.Path(), help="A folder for the tables, the report and welds.vtu.")
 @common.prints_verdict
 def extract(**arguments: Any) -> Any:
-    """Compute the SED and life along every weld toe of a solved model (.rst, .vtu or .frd)."""
+    """Assess every weld toe and root of a solved model (.rst, .vtu or .frd)."""
     return pymapdl_sed.extract(**arguments)

@@ -1,7 +1,7 @@
 """The whole of `extract`, from a result that has been read to its table."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,15 @@ from fallback_solver.arrays import Floats
 from pymapdl_sed.batch.runner import Row, table_of
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.evaluation import evaluate, other_places, stations_of
+from pymapdl_sed.extraction.judging import Judge
 from pymapdl_sed.extraction.readers.loading import Loaded
-from pymapdl_sed.extraction.rows import basis_at, toe_columns, toe_rows
+from pymapdl_sed.extraction.rows import toe_columns, toe_rows
 from pymapdl_sed.extraction.selection import selection
 from pymapdl_sed.extraction.settings import Settings
 from pymapdl_sed.extraction.site import Site, survey
+from pymapdl_sed.extraction.skips import Skips
 from pymapdl_sed.fatigue.basis import Basis
-from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.load_files import Records
-from pymapdl_sed.fatigue.misalignment import Misalignment
-from pymapdl_sed.fatigue.service import service_loads
-from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.verdict import by_utilisation, settle_verdicts
 from pymapdl_sed.remarks import announce, caveat, keep, note
 from pymapdl_sed.study.plan import Plan
@@ -52,32 +50,32 @@ def assess_result(
 
     materials = loaded.model.materials
     least_radius = settings.study_for(materials[0]).material.control_radius
-    chosen = stations_of(site, least_radius, wanted, thickness)
+    lines, skips = stations_of(site, least_radius, wanted, thickness), Skips(settings.skips, loaded)
+    toe_count = len(site.lines) + len(site.roundings) + len(site.bonds.unassessed)
+    skips.check(toe_count)
+    chosen = skips.left_of(lines)
+    others = [place for place in other_places(site, skips.narrowed(wanted)) if place.toe not in skips.toes]
+    if toe_count and not (chosen or others):
+        left = (
+            "in the component or box, and outside the skips" if settings.skips else "in the component or box"
+        )
+        raise InputError(f"{loaded.name}: no toe lies {left}; {_where_toes_are(loaded, site)}")
     in_use = {material for stretch in chosen for material in stretch.stations.material.tolist()}
+    in_use |= {place.material for place in others if not place.refusal}
     studies = {material: settings.study_for(materials[material]) for material in sorted(in_use)}
     _announce(loaded, studies)
+    keep(*skips.remarks(lines))
 
     radii = {material: study.material.control_radius for material, study in studies.items()}
-    results = evaluate(site, chosen, radii)
-    results += other_places(site, wanted)
-    if not results and (site.lines or site.roundings or site.bonds.unassessed):
-        raise InputError(
-            f"{loaded.name}: no toe lies in the component or box; {_where_toes_are(loaded, site)}"
-        )
-    records = settings.records
-    checks = {material: _check(study, records) for material, study in studies.items()}
-    rows = settle_verdicts(toe_rows(results, checks, loaded.in_space))
-    table = table_of(rows, toe_columns(settings.plan.cases[0].study().fatigue, rows))
+    results = evaluate(site, chosen, radii) + others
+    judge = Judge(studies, settings.records, has_roots=any(line.stations.is_root.any() for line in lines))
+    rows = settle_verdicts(toe_rows(results, judge, loaded.in_space))
+    table = table_of(rows, toe_columns(settings.fatigue, rows))
     worst = next((results[index] for index in by_utilisation(table).index), None)
-    basis = basis_at(worst, checks[worst.material]) if worst else None
+    keep(*judge.odd_load(worst) if worst else ())
     plan = settings.plan_for(materials[worst.material if worst else 0])
-    return Assessment(loaded, site, rows, table, basis, plan, records)
-
-
-def _check(study: Study, records: Records) -> Check:
-    misalignment = Misalignment(is_unknown=not study.fatigue.misalignment.is_given)
-    return Check(
-        Curves(study, None), replace(service_loads(study, records, [1.0]), misalignment=misalignment)
+    return Assessment(
+        loaded, site, rows, table, judge.basis(worst) if worst else None, plan, settings.records
     )
 
 
@@ -95,7 +93,7 @@ def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
         announce(note("model", basis), loaded.name)
         assumed = "; ".join(f"{subject}: {loaded.basis[subject]}" for subject in loaded.assumed)
         options = ", ".join(_SETTLED_BY[subject] for subject in loaded.assumed)
-        keep(caveat("model_assumed", f"the file does not state its {assumed}; give {options}", options))
+        keep(caveat("model_assumed", f"the file does not state these: {assumed}; give {options}", options))
     else:
         logger.info("%s: %s", loaded.name, basis)
     for study in studies.values():

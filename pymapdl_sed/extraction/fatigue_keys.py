@@ -1,22 +1,16 @@
 """What `extract` makes of a study's `[fatigue]` table."""
 
 from pymapdl_sed.errors import InputError
+from pymapdl_sed.fatigue.curves import REFERENCE_RADIUS
 from pymapdl_sed.fatigue.load_files import Records, read_records
 from pymapdl_sed.remarks import announce, caveat, veto
-from pymapdl_sed.study.fatigue import DESIGN_LIVES
+from pymapdl_sed.study.fatigue import METHODS, Fatigue, Method
 from pymapdl_sed.study.plan import Plan
 
-_OF_THE_CURVE = ("code", "environment", "sed", "stress_relieved", "load_ratio")
-_OF_THE_CHECK = (
-    *DESIGN_LIVES,
-    "design_factor",
-    "repeats_per_year",
-    "load_factor",
-    "scf",
-    "partial_factor",
-    "bounds",
-)
-_OF_A_FILE = ("spectrum", "history", "weibull", "events", "membrane_column", "residue", "miner_limit")
+_NEVER = ("fictitious_rounding", "microstructural_length", "nominal")
+_ALONG_THE_WELD = ("fatigue.nominal.shear_detail", "fatigue.nominal.longitudinal_detail")
+_OF_A_FILE = ("residue", "miner_limit")
+_OF_THE_HOT_SPOT = ("hot_spot", "in_phase")
 
 
 def factor_records(plan: Plan) -> Records:
@@ -32,26 +26,43 @@ def factor_records(plan: Plan) -> Records:
     return records
 
 
-def is_read(key: str, *, has_file: bool) -> bool:
-    """Whether the rows depend on a study's dotted key."""
+def methods_of(fatigue: Fatigue) -> list[Method]:
+    """Those that count at a sharp toe. A solved model has no nominal stress."""
+    asked = fatigue.methods or (METHODS if fatigue.code else ("sed",))
+    left_out = ["nominal"] if has_usual_radius(fatigue) else ["nominal", "notch_stress"]
+    return [method for method in METHODS if method in asked and method not in left_out]
+
+
+def has_usual_radius(fatigue: Fatigue) -> bool:
+    """For which a sharp notch's stress is known."""
+    return fatigue.reference_radius in (None, REFERENCE_RADIUS) and not fatigue.fictitious_rounding
+
+
+def is_read(key: str, fatigue: Fatigue) -> bool:
+    """Whether the rows can depend on a study's dotted key."""
     table, name, *_ = key.split(".")
     if table != "fatigue":
         return table == "material"
-    return name in _OF_THE_CURVE + _OF_THE_CHECK or (has_file and name in _OF_A_FILE)
+    if name in _OF_A_FILE:
+        return fatigue.variable_amplitude
+    if name in _OF_THE_HOT_SPOT:
+        return "hot_spot" in methods_of(fatigue)
+    return name not in _NEVER or key in _ALONG_THE_WELD
 
 
 def warn_of_unread_keys(plan: Plan) -> None:
     case = plan.cases[0]
     fatigue = case.study().fatigue
-    given = [key for key in case.base if key.startswith("fatigue.")]
-    unread = [key for key in given if not is_read(key, has_file=fatigue.variable_amplitude)]
-    if fatigue.methods == ("sed",):
-        unread.remove("fatigue.methods")
-    misalignment = fatigue.misalignment
-    if (misalignment.magnification or 1) == 1 and not (misalignment.eccentricity or misalignment.kink_angle):
-        unread = [key for key in unread if not key.startswith("fatigue.misalignment.")]
+    methods = methods_of(fatigue)
+    unread = [key for key in case.base if key.startswith("fatigue.") and not is_read(key, fatigue)]
+    unread += [f"the method {method}" for method in fatigue.methods or () if method not in methods]
+    if "notch_stress" not in methods:
+        keys = [
+            key for key in case.base if key.startswith(("fatigue.notch_stress.", "fatigue.reference_radius"))
+        ]
+        unread += [f"{key} (except at a modelled rounding)" for key in keys]
     if unread:
-        is_load = any(key.startswith("fatigue.misalignment.") for key in unread)
         words = f"{', '.join(unread)} {'is' if len(unread) == 1 else 'are'} not applied"
-        text = f"{words}; only the SED of the model as it was solved is judged"
-        announce((veto if is_load else caveat)("unread_keys", text), plan.source)
+        judged = f"; the toes are judged by {' and '.join(methods)}" if methods else ""
+        # If none of the methods that were asked for is used, it must not look like a pass by them.
+        announce((caveat if methods else veto)("unread_keys", words + judged), plan.source)

@@ -15,14 +15,14 @@ _SLACK = 1e-6  # of the model's extent: a toe on the box's face is inside
 _MOST_NAMES = 20
 
 
-def checked_box(box: Sequence[float] | None) -> Floats | None:
+def checked_box(box: Sequence[float] | None, name: str = "box") -> Floats | None:
     """The lowest and highest of x, y and z, as (3, 2)."""
     if box is None:
         return None
     values = list(box) if isinstance(box, Sequence | np.ndarray) else []
     is_numeric = all(isinstance(value, Real) and not math.isnan(value) for value in values)
     if len(values) not in (4, 6) or not is_numeric or any(np.less(values[1::2], values[::2])):
-        raise InputError(f"box = {box!r:.80} must be xmin, xmax, ymin, ymax and perhaps zmin, zmax, in mm")
+        raise InputError(f"{name} = {box!r:.80} must be xmin, xmax, ymin, ymax and perhaps zmin, zmax, in mm")
     return np.reshape([*values, -math.inf, math.inf][:6], (3, 2)).astype(float)
 
 
@@ -37,9 +37,11 @@ def selection(loaded: Loaded, component: str | None, box: Floats | None) -> Want
 
     def wanted(positions: Floats, nodes: Ints) -> Bools:
         found = np.all(is_member[nodes], axis=1)
-        if box is not None:
-            places, slack = loaded.in_space(positions), _SLACK * loaded.model.extent
-            found &= ((places >= box[:, 0] - slack) & (places <= box[:, 1] + slack)).all(axis=1)
-        return found
+        return found if box is None else found & is_inside(loaded, box, positions)
 
     return wanted
+
+
+def is_inside(loaded: Loaded, box: Floats, positions: Floats) -> Bools:
+    places, slack = loaded.in_space(positions), _SLACK * loaded.model.extent
+    return np.all((places >= box[:, 0] - slack) & (places <= box[:, 1] + slack), axis=1)

@@ -1,5 +1,6 @@
 """What `extract` takes from a study and from its options: the material and the fatigue check."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -12,6 +13,8 @@ from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.files.unit_systems import LENGTHS, UnitSystem
 from pymapdl_sed.remarks import announce, note, veto
 from pymapdl_sed.study.cases import StudySource, load_plan
+from pymapdl_sed.study.extract import Skip, read_skips
+from pymapdl_sed.study.fatigue import Fatigue
 from pymapdl_sed.study.given import given_loads
 from pymapdl_sed.study.plan import Case, Plan
 from pymapdl_sed.study.schema import Study
@@ -28,6 +31,11 @@ class Settings:
     plan: Plan
     given: Given
     records: Records
+    skips: Sequence[Skip]
+
+    @property
+    def fatigue(self) -> Fatigue:
+        return self.plan.cases[0].study().fatigue
 
     def plan_for(self, elastic: Elastic) -> Plan:
         """For one of a model's materials. Its modulus names it, unless the user has."""
@@ -44,7 +52,11 @@ class Settings:
 
 
 def settings_of(
-    study: StudySource | None, material: dict[str, Any], plane: str | None, units: str | None
+    study: StudySource | None,
+    material: dict[str, Any],
+    plane: str | None,
+    units: str | None,
+    skips: Sequence[Skip] = (),
 ) -> Settings:
     """`material` holds the options, by their keys in the study's table; they override the study."""
     plan = load_plan({} if study is None else study)
@@ -81,4 +93,4 @@ def settings_of(
         units=units,
     )
     plan = replace(plan, cases=[case])
-    return Settings(plan, given, factor_records(plan))
+    return Settings(plan, given, factor_records(plan), [*read_skips(plan.extract, plan.source), *skips])

@@ -1,7 +1,7 @@
 """What a verdict assumes because a study does not say it, and the loads that it gives in vain."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
@@ -148,16 +148,16 @@ def _number(case: Case, key: str) -> float:
     return value if isinstance(value, int | float) else 0.0
 
 
-def study_caveats(plan: Plan, *, sed_only: bool = False) -> list[Remark]:
+def study_caveats(plan: Plan, methods: Sequence[str] | None = None) -> list[Remark]:
     """Once for all cases. A design life that is assumed is announced too.
 
-    `sed_only` is for a command that judges an SED, whatever the study's methods.
+    `methods` is for a command that has its own, whatever the study lists.
     """
     caveats = []
     if assumed := _assumed_life(plan):
         key = _DESIGN_LIVES[all(map(has_cycles_file, plan.cases))]
         announce(caveat(NO_DESIGN_LIFE, f"{assumed}; set {key} or design_years", key), plan.source)
-    if outside := [case for case in plan.cases if _is_outside_its_code(case, sed_only)]:
+    if outside := [case for case in plan.cases if _is_outside_its_code(case, methods)]:
         text = f"the code covers none of the methods{_some(outside, plan)}, so this is no check by it"
         caveats.append(caveat("outside_code", text, "fatigue.methods"))
     if unbounded := [case for case in plan.cases if case_flag(case, "fatigue.bounds") is False]:
@@ -188,11 +188,11 @@ def _has_design_life(case: Case) -> bool:
     return bool(case_value(case, "fatigue.weibull.total_cycles"))
 
 
-def _is_outside_its_code(case: Case, sed_only: bool) -> bool:
+def _is_outside_its_code(case: Case, methods: Sequence[str] | None) -> bool:
     code = CODES.get(respelt(str(case_value(case, "fatigue.code")), CODES))
     if code is None:
         return False
-    listed = "sed" if sed_only else str(case_value(case, "fatigue.methods") or METHODS).lower()
+    listed = methods or str(case_value(case, "fatigue.methods") or METHODS).lower()
     return not any(method in listed for method in code.methods)
 
 

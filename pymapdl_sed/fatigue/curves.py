@@ -15,6 +15,7 @@ from fallback_solver.arrays import Floats
 
 REFERENCE_CYCLES = 2e6
 LOWEST_CYCLES = 1e4  # no curve holds below
+REFERENCE_RADIUS = 1.0  # mm: the usual one of a notch stress
 LEAST_NOTCH_FACTOR = 1.6  # † notch stress over hot-spot stress, at the 1 mm radius
 SHEAR_SLOPE = 5.0
 SED_UNIT, STRESS_UNIT = "MJ/m³", "MPa"

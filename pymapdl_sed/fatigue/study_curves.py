@@ -43,6 +43,8 @@ class Curves:
             return self.shear("nominal", kind)
         if method == "longitudinal":
             return self._longitudinal
+        if method == "parent_metal":
+            return self.plate
         if method == "nominal" and kind == "root":
             return self.root
         if method not in self._by_method:
@@ -151,6 +153,8 @@ class Curves:
             return self.code.shaped(
                 self.code.class_curve(_BEST_LONGITUDINAL[self.study.fatigue.code == "dnv"])
             )
+        if method == "parent_metal":
+            return self.plate
         if method != "nominal":
             return self._shaped(method, self._published(method))
         if kind == "root":
@@ -169,7 +173,8 @@ class Curves:
     def thickness_factor(self, method: Criterion, place: Place) -> float:
         """f_t (Moraitis's eq. 3.1), for a toe. SED and notch stress have the size effect in their values."""
         reference = self.study.fatigue.reference_thickness
-        if method in ("sed", "notch_stress", "shear") or place.kind == "root" or place.thickness <= reference:
+        is_corrected = method in ("hot_spot", "nominal", "longitudinal") and place.kind != "root"
+        if not is_corrected or place.thickness <= reference:
             return 1.0
         return float((reference / place.thickness) ** self.thickness_exponent(method, place.kind))
 

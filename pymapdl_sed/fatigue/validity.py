@@ -23,7 +23,7 @@ _IN_SEAWATER = 0.65  # of the strength in air, at the least
 def curve_remarks(curves: Curves, method: Criterion, place: Place) -> Iterator[Remark]:
     if method in ("shear", "longitudinal"):
         yield from _along_the_weld(curves, method, place.kind)
-    else:
+    elif method != "parent_metal":
         yield from _of_a_method(curves, method, place)
 
 

@@ -1,7 +1,7 @@
 """Whether rows pass, which of them governs, and the words for it.
 
-It serves any table with the columns `verdict` and `utilisation`. A case passes if all its rows do; in a
-table without cases, each row is a place of its own.
+It serves any table with the columns `verdict` and `utilisation`. A case or a weld passes if all its rows
+do; in a table with neither, each row is a place of its own.
 """
 
 import math
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 PASS, FAIL = "pass", "fail"
 
 _NAMES = ("case", "position", "toe", "station", "notch", "method")
+_COUNTED = {"case": "case", "toe": "weld"}  # by the column that names each
 _COORDINATES = ("x", "y", "z")
 _DIGITS = 4
 
@@ -26,7 +27,7 @@ _DIGITS = 4
 class Summary:
     """The verdict on a whole table."""
 
-    noun: str  # what is counted: "case" or "place"
+    noun: str  # what is counted: "case", "weld" or "place"
     total: int
     failing: int  # with those that are not computed
     not_computed: int
@@ -90,12 +91,13 @@ def has_verdict(table: "pd.DataFrame") -> bool:
 
 def summarise(table: "pd.DataFrame") -> Summary:
     table = _results(table).reset_index(drop=True)
-    units = table["case"] if "case" in table else table.index.to_series()
+    unit = next((name for name in _COUNTED if name in table and table[name].notna().all()), None)
+    units = table[unit] if unit else table.index.to_series()
     lost = _not_computed(table)
     failing = lost | (table["verdict"] != PASS)
     worst = by_utilisation(table).head(1).to_dict("records")
     return Summary(
-        noun="case" if "case" in table else "place",
+        noun=_COUNTED[unit] if unit else "place",
         total=units.nunique(),
         failing=units[failing].nunique(),
         not_computed=units[lost].nunique(),

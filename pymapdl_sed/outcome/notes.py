@@ -47,7 +47,7 @@ def gather_notes(rows: Sequence[Row], of_the_run: Iterable[Remark] = ()) -> list
         assumptions = [remark for remark in row.get("assumptions", ()) if could_turn(remark, row)]
         for remark in [*remarks_of(row), *assumptions]:
             kinds[remark.code, _without_numbers(remark.text), remark.weight].append((position, remark))
-    total = len({row.get("case", position) for position, row in enumerate(rows)})
+    total = len({_unit(row, position) for position, row in enumerate(rows)})
     notes = [_of_rows(found, rows, total) for found in kinds.values()]
     notes.sort(
         key=lambda note: (note.weight != Weight.ERROR, not note.verdict_line, _ORDER.index(note.weight))
@@ -83,12 +83,18 @@ def from_attrs(attrs: Mapping[str, Any]) -> list[Note]:
 def _of_rows(found: list[tuple[int, Remark]], rows: Sequence[Row], total: int) -> Note:
     turning = [(position, remark) for position, remark in found if could_turn(remark, rows[position])]
     _, worst = max(turning, key=lambda each: rows[each[0]].get("utilisation") or 0.0, default=found[0])
-    count = len({rows[position].get("case", position) for position, _ in turning})
-    scope = "" if count == total else f"in {count:,} of the {'cases' if 'case' in rows[0] else 'places'}: "
+    count = len({_unit(rows[position], position) for position, _ in turning})
+    units = "cases" if "case" in rows[0] else "welds" if "toe" in rows[0] else "places"
+    scope = "" if count == total else f"in {count:,} of the {units}: "
     positions = tuple(dict.fromkeys(position for position, _ in found))
     varies = any(remark.text != worst.text for _, remark in found)
     line = scope + worst.text if turning else ""
     return Note(worst.code, worst.weight, worst.text, worst.key, positions, varies, line)
+
+
+def _unit(row: Row, position: int) -> object:
+    """What the verdict counts."""
+    return row.get("case", row.get("toe", position))
 
 
 @lru_cache(maxsize=1024)

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,26 +10,40 @@ from pymapdl_sed.fatigue.verdict import beside_one, has_verdict
 from pymapdl_sed.files.numbers import shown
 from pymapdl_sed.files.output import to_text
 from pymapdl_sed.outcome.notes import Note, numbers_by_row
+from pymapdl_sed.outcome.welds import by_weld, has_stations, stretches_in_words
+from pymapdl_sed.remarks import Weight
 
 _MOST_NOTES = 40
 _LONGEST_NAME = 24
 # Of a table with a verdict, the most needed first. They are shown in the table's own order.
-_VERDICT = ["verdict", "utilisation", "key", "case", "position", "toe", "notch", "method", "remarks"]
-_LIFE = ["damage", "years", "cycles", "station", "x", "y", "z", "value", "unit", "sed", "shear", "bound"]
-_FURTHER = ["interaction", "sed_error", "structural_stress"]
+_VERDICT = [
+    "verdict",
+    "utilisation",
+    "key",
+    "case",
+    "position",
+    "toe",
+    "notch",
+    "method",
+    "no_number",
+    "remarks",
+]
+_LIFE = ["damage", "years", "cycles", "station", "x", "y", "z", "value", "unit", "sed"]
+_FURTHER = ["hot_spot", "notch_stress", "shear", "bound", "interaction", "sed_error", "structural_stress"]
 _ALWAYS_SHOWN = 2
 
 
 def fitted_table(rows: pd.DataFrame, notes: Sequence[Note], width: int) -> str:
     """The remarks that stand beside the verdict are left to `fitted_verdict`."""
     numbered = [note for note in notes if note.rows]
-    table = rows
-    if numbered:
-        table = rows.loc[:, ~rows.columns.isin(["message", "remarks"])].copy()
-        table["remarks"] = numbers_by_row(numbered, len(rows), _MOST_NOTES)
+    table = (
+        _by_weld(rows, numbered)
+        if has_stations(rows) and rows["toe"].notna().all()
+        else _noted(rows, numbered)
+    )
     text = _deciding_columns(table, width) if has_verdict(rows) else _first_columns(table, width)
     listed = [
-        wrapped(f"{number}. {note.text}" + (" (in one row; others differ)" if note.varies else ""), width)
+        wrapped(f"{number}. {note.text}{_scope(note, rows)}", width)
         for number, note in enumerate(numbered[:_MOST_NOTES], 1)
         if not note.verdict_line
     ]
@@ -48,6 +63,26 @@ def fitted_verdict(summary: Sequence[str], notes: Sequence[Note], width: int) ->
 def wrapped(line: str, width: int) -> str:
     printable = "".join(letter if letter.isprintable() else " " for letter in line)
     return textwrap.fill(printable, width, subsequent_indent="   ", break_on_hyphens=False)
+
+
+def _noted(rows: pd.DataFrame, notes: Sequence[Note]) -> pd.DataFrame:
+    if not notes:
+        return rows
+    table = rows.loc[:, ~rows.columns.isin(["message", "remarks"])]
+    return table.assign(remarks=numbers_by_row(notes, len(rows), _MOST_NOTES))
+
+
+def _by_weld(stations: pd.DataFrame, notes: Sequence[Note]) -> pd.DataFrame:
+    welds = by_weld(stations)
+    positions = stations["toe"].map(pd.Series(welds.index, welds["toe"])).to_numpy()
+    of_welds = [replace(note, rows=sorted(set(positions[list(note.rows)]))) for note in notes]
+    return _noted(welds.assign(no_number=welds["no_number"].replace(0, None), status="ok"), of_welds)
+
+
+def _scope(note: Note, rows: pd.DataFrame) -> str:
+    if note.weight == Weight.ERROR and has_stations(rows) and (where := stretches_in_words(rows, note.rows)):
+        return f" ({where})"
+    return " (in one row; others differ)" if note.varies else ""
 
 
 def _deciding_columns(table: pd.DataFrame, width: int) -> str:

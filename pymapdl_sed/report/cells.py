@@ -15,6 +15,7 @@ _ROW_NAMES = (
     "series",
     "specimen",
     "position",
+    "toe",
     "notch",
     "method",
     "segment",

@@ -32,8 +32,9 @@ def model_picture(assessment: Assessment) -> Figure | None:
     places = pd.DataFrame(
         (table[["x", "y", "z"]].to_numpy(float) - loaded.origin) @ loaded.axes.T, table.index
     )
-    scale = ScalarMappable(Normalize(0, ranked["sed"].max() if len(ranked) else 1.0), _COLOURS)
-    colours = scale.to_rgba(table["sed"].fillna(0).to_numpy(float))
+    measure = "damage" if "damage" in table and table["utilisation"].isna().all() else "utilisation"
+    scale = ScalarMappable(Normalize(0, ranked[measure].max() if len(ranked) else 1.0), _COLOURS)
+    colours = scale.to_rgba(table[measure].fillna(0).to_numpy(float))
     colours[table["status"] == "failed"] = to_rgba(_NO_NUMBER)
 
     figure = Figure(figsize=(8.4, 5.2), layout="constrained")
@@ -59,11 +60,11 @@ def model_picture(assessment: Assessment) -> Figure | None:
     firsts = shown[shown.index.isin(table.index[is_shown])].drop_duplicates("toe").head(_MOST_LABELS)
     for row, toe in firsts["toe"].items():
         is_worst = len(ranked) and row == worst
-        words = f"worst: toe {toe}, {table.at[row, 'sed']:.4g} MJ/m³" if is_worst else f"toe {toe}"
+        words = f"worst: toe {toe}, {measure} {table.at[row, measure]:.3g}" if is_worst else f"toe {toe}"
         _label(axes, places.loc[row].to_numpy() @ view[:2].T, words, is_worst=bool(is_worst))
     if len(ranked):
         black = "; black has no number" if len(ranked) < len(table) else ""
-        figure.colorbar(scale, ax=axes, shrink=0.7, label=f"SED range (MJ/m³){black}")
+        figure.colorbar(scale, ax=axes, shrink=0.7, label=f"{measure}{black}")
     return figure
 
 

@@ -15,6 +15,7 @@ from pymapdl_sed.files.unused import listed
 from pymapdl_sed.modelling.problem import SolverPath
 from pymapdl_sed.outcome.notes import numbers_by_row, verdict_lines
 from pymapdl_sed.outcome.outcome import Outcome
+from pymapdl_sed.outcome.welds import has_stations
 from pymapdl_sed.report.case_pictures import PicturedCase
 from pymapdl_sed.report.cells import ShownColumn, shown, split_columns
 from pymapdl_sed.report.curve_lines import curve_lines
@@ -110,7 +111,9 @@ def render_page(outcome: Outcome, plots: list[Picture], cases: list[PicturedCase
         # A checker should not think that a result depends on an input that it does not read.
         inputs=[each for each in inputs if not each["key"].startswith(outcome.unread)],
         tables=[
-            _shown_table(key, table, units, fixed) for key, table in {**outcome.tables, name: noted}.items()
+            _shown_table(key, table, units, fixed)
+            for key, table in {**outcome.tables, name: noted}.items()
+            if len(table) and not has_stations(table)
         ],
         plots=plots,
         cases=cases,

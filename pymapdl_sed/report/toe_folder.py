@@ -29,6 +29,7 @@ _IN_VTU = [
     "k1",
     "k2",
     "k3",
+    *("hot_spot", "notch_stress", "shear", "longitudinal"),
     "cycles",
     "utilisation",
 ]
@@ -40,12 +41,12 @@ def write_toe_folder(
     """`asked` holds the options that narrowed or overrode the model."""
     loaded, table = assessment.loaded, assessment.table
     load_files = described_records(assessment.records)
-    has_file = bool(load_files)
     if Path(loaded.name).is_file():
         load_files.insert(0, replace(described_table(Path(loaded.name)), kind="result"))
     plan = replace(assessment.plan, source=loaded.name)
     of_study = summarise_inputs(resolved_inputs(plan))
-    of_study = of_study[[is_read(key, has_file=has_file) for key in of_study["key"]]]
+    fatigue = plan.cases[0].study().fatigue
+    of_study = of_study[[is_read(key, fatigue) for key in of_study["key"]]]
     of_result = [
         (f"result.{key}", value, "mm" if key in ("box", "thickness") else "", False)
         for key, value in {**loaded.basis, **asked}.items()
@@ -53,7 +54,8 @@ def write_toe_folder(
     inputs = pd.concat([pd.DataFrame(of_result, columns=of_study.columns), of_study], ignore_index=True)
     figures = {
         "The toes on the model": model_picture(assessment),
-        "SED along the toes": along_toes_figure(table),
+        "Utilisation along the toes": along_toes_figure(table, "utilisation"),
+        "SED along the toes": along_toes_figure(table, "sed"),
     }
     placed = table.dropna(subset="x")
     files = {"welds.vtu": partial(_write_vtu, placed, loaded.units.millimetres)} if len(placed) else {}

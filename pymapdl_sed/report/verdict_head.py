@@ -53,6 +53,8 @@ def verdict_head(table: pd.DataFrame, warnings: pd.Series) -> VerdictHead:
     of_rows = summary.noun == "case" and summary.total == 1
     if summary.noun == "case" and not of_rows:
         ranked = ranked.drop_duplicates("case")
+    elif summary.noun == "weld":
+        ranked = ranked.drop_duplicates("toe")
     failing = int((ranked["verdict"] != PASS).sum())
     count = len(ranked) if of_rows else max(_FEWEST_LISTED, min(failing, _MOST_FAILING))
     listed = ranked.head(max(count, min(failing, _MOST_NAMED)))

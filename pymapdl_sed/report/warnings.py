@@ -7,11 +7,13 @@ import pandas as pd
 
 from pymapdl_sed.files.numbers import shown
 from pymapdl_sed.outcome.notes import Note
+from pymapdl_sed.outcome.welds import has_stations, stretches_in_words
 from pymapdl_sed.remarks import Weight
 
 MOST_NOTES = 40
 
 _MOST_NAMED = 6
+_OF_ONE = "the numbers are those of one"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ def shown_notes(notes: Sequence[Note], table: pd.DataFrame) -> list[ShownNote]:
 
 def _where(note: Note, table: pd.DataFrame) -> str:
     """Such as "cases A, B and 4 more; hot_spot". A table's first column names its rows."""
+    if has_stations(table):
+        return "; ".join([stretches_in_words(table, note.rows) or "the model"] + [_OF_ONE] * note.varies)
     rows = table.iloc[list(note.rows)]
     names = [shown(name, longest=40) for name in rows.iloc[:, 0].unique()]
     more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
@@ -38,5 +42,5 @@ def _where(note: Note, table: pd.DataFrame) -> str:
     if "method" in table and 0 < rows["method"].nunique() < table["method"].nunique():
         parts.append(", ".join(rows["method"].dropna().unique()))
     if note.varies:
-        parts.append("the numbers are those of one")
+        parts.append(_OF_ONE)
     return "; ".join(parts)

@@ -44,6 +44,7 @@ def load_plan(
     if "joint.type" in base:
         base["joint.type"] = respelt(base["joint.type"], JOINT_TYPES)
     lists, mapdl, scatter = (_take_table(base, name, source) for name in ("sweep", "mapdl", "scatter"))
+    extract = _take_table(base, "extract", source)
     if scatter and not scattered:
         announce(
             note("idle_scatter", f"{source}: [scatter] is not used here; the scatter command samples it")
@@ -69,7 +70,7 @@ def load_plan(
 
         expanded = with_scans(expanded, folder, named=not single)
         check_count(len(expanded), source)
-    return Plan(source, folder, expanded, single and len(expanded) == 1, mapdl, scatter, tables)
+    return Plan(source, folder, expanded, single and len(expanded) == 1, mapdl, scatter, tables, extract)
 
 
 def check_count(count: int, source: str) -> None:

@@ -13,8 +13,8 @@ from pymapdl_sed.study.service import CycleSource, Event
 
 Method = Literal["sed", "notch_stress", "hot_spot", "nominal"]
 METHODS: tuple[Method, ...] = get_args(Method)
-# What a row checks: a method, or a stress along the weld on its own class.
-Criterion = Literal[Method, "shear", "longitudinal"]
+# What a row checks: a method; a stress along the weld, on its own class; or a peak stress away from any weld.
+Criterion = Literal[Method, "shear", "longitudinal", "parent_metal"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 DESIGN_LIVES = ("design_cycles", "design_repeats", "design_years")
 

@@ -43,6 +43,5 @@ class Plan:
     single: bool  # nothing is varied, so a wrong case is wrong input
     mapdl: Mapping[str, Any] = field(default_factory=dict)  # how to reach ANSYS, which is no input of a case
     scatter: Mapping[str, Any] = field(default_factory=dict)  # the [scatter] table, not yet checked
-    tables: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # loads from Python, by the names that stand for them
+    tables: Mapping[str, Any] = field(default_factory=dict)  # loads from Python, by their stand-in names
+    extract: Mapping[str, Any] = field(default_factory=dict)  # the [extract] table, not yet checked

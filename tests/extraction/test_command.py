@@ -106,4 +106,6 @@ def test_a_spectrum_that_cannot_be_applied_is_refused(results, write, text, word
 def test_keys_that_are_not_read_are_named(fillet, extract):
     fatigue = {"design_cycles": 1e5, "methods": ["nominal"], "nominal": {"fat": 36}, "miner_limit": 0.5}
     rows = extract(fillet.model(), box=fillet.box, study={"fatigue": fatigue})
-    assert "fatigue.methods, fatigue.nominal.fat, fatigue.miner_limit are not applied" in rows.attrs["caveat"]
+    assert (
+        "fatigue.nominal.fat, fatigue.miner_limit, the method nominal are not applied" in rows.attrs["caveat"]
+    )

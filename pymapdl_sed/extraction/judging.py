@@ -1,0 +1,134 @@
+"""A station's verdict: each method that counts, through the one check."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from pymapdl_sed.batch.work import Row
+from pymapdl_sed.extraction.evaluation import Result
+from pymapdl_sed.extraction.fatigue_keys import has_usual_radius, methods_of
+from pymapdl_sed.extraction.places import place_at
+from pymapdl_sed.fatigue.basis import Basis, basis_of
+from pymapdl_sed.fatigue.check import Check, Judgement
+from pymapdl_sed.fatigue.curves import REFERENCE_RADIUS
+from pymapdl_sed.fatigue.load_files import Records
+from pymapdl_sed.fatigue.odd_values import odd_range
+from pymapdl_sed.fatigue.place import Place
+from pymapdl_sed.fatigue.service import on_a_joint
+from pymapdl_sed.fatigue.study_curves import Curves
+from pymapdl_sed.fatigue.verdict import PASS, could_turn
+from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.study.fatigue import CRITERIA, METHODS, Criterion
+from pymapdl_sed.study.schema import Study
+
+_UNCERTAIN = 0.1
+_LEAST_SHARE = 0.25  # of the true SED that a number may be, however large its estimated error
+_NO_THROAT = "a root is not checked on its throat stress, and has no bounds"
+_NO_HOT_SPOT = "no hot-spot stress or shear can be read here, so no bound applies either"
+_LOADED_FILLETS = caveat(
+    "loaded_fillets",
+    "the model has a root; if its fillets carry the load, their hot-spot class is a step lower: give "
+    "fatigue.hot_spot.fat",
+    "fatigue.hot_spot.fat",
+    0.9,
+)
+
+
+@dataclass(frozen=True)
+class Station:
+    check: Check
+    judgements: list[Judgement]  # the governing one first
+
+
+class Judge:
+    """`studies` has one for each material."""
+
+    def __init__(self, studies: Mapping[int, Study], records: Records, *, has_roots: bool) -> None:
+        self._studies, self._records, self._has_roots = studies, records, has_roots
+        self._curves: dict[tuple[int, float], Curves] = {}
+
+    def row(self, result: Result) -> Row:
+        """The highest utilisation of its methods, and their shortest life."""
+        station = self._judged(result)
+        governing, *others = station.judgements
+        shortest = min(station.judgements, key=lambda each: each.life.cycles)
+        row = shortest.row | {
+            key: governing.row[key] for key in ("utilisation", "verdict", "bound", "interaction")
+        }
+        row["cycles_mean"] = min(each.life.cycles_mean for each in station.judgements)
+        remarks = [*self._of_the_model(result, station), *governing.remarks]
+        for other in others:  # their own utilisation decides what could turn them
+            remarks += [each._replace(above=0.0) for each in other.remarks if could_turn(each, other.row)]
+        return row | {
+            "method": governing.method,
+            "remarks": list({each.text: each for each in remarks}.values()),
+        }
+
+    def basis(self, result: Result) -> Basis:
+        station = self._judged(result)
+        not_made = ["The throat stress of load-carrying fillet welds."]
+        return basis_of(station.check, station.judgements, "the model's load", not_made)
+
+    def odd_load(self, result: Result) -> list[Remark]:
+        """For the governing station, since the others may well be idle."""
+        station = self._judged(result)
+        plate = station.judgements[0].place.surfaces
+        largest = plate.largest(station.check.service.loading) if plate else None
+        is_across = station.judgements[0].method in METHODS
+        return list(odd_range(station.check.study, largest)) if largest and is_across else []
+
+    def _judged(self, result: Result) -> Station:
+        curves = self._curves_at(result)
+        place, load = place_at(result, curves.study)
+        check = Check(curves, on_a_joint(curves.study, self._records, load))
+        judgements = [check.judge(place, method) for method in _criteria(curves.study, place)]
+        return Station(check, sorted(judgements, key=lambda each: each.severity, reverse=True))
+
+    def _curves_at(self, result: Result) -> Curves:
+        key = material, thickness = result.material, round(result.thickness, 3)
+        if key not in self._curves:
+            study = self._studies[material]
+            joint = study.joint.model_copy(update={"thickness": thickness})
+            # Even on a thin plate, since that is the radius of our notch stress.
+            radius = study.fatigue.reference_radius or REFERENCE_RADIUS
+            in_phase = study.fatigue.in_phase is not False  # one load case gives both stresses
+            fatigue = study.fatigue.model_copy(update={"reference_radius": radius, "in_phase": in_phase})
+            update = {"joint": joint, "fatigue": fatigue}
+            self._curves[key] = Curves(study.model_copy(update=update), None)
+        return self._curves[key]
+
+    def _of_the_model(self, result: Result, station: Station) -> Iterator[Remark]:
+        if result.kind == "rounding":
+            yield note(
+                "rounding", f"a modelled rounding or hole, with a radius of about {result.radius:.2g} mm"
+            )
+            return
+        by_method = {each.method: each for each in station.judgements}
+        if self._is_within_error(result, station):
+            yield caveat("within_error", "it passes by less than sed_error; refine the mesh")
+        elif result.sed_error > _UNCERTAIN:
+            yield note("uncertain", f"the SED is uncertain by {100 * result.sed_error:.0f} %")
+        if station.check.with_bounds and result.kind == "root":
+            yield (note if "notch_stress" in by_method else caveat)("no_throat", _NO_THROAT)
+        elif result.kind == "toe" and "shear" not in by_method:
+            is_misaligned = station.check.service.misalignment.given > 1  # and the membrane part is not known
+            yield caveat("no_hot_spot", _NO_HOT_SPOT, above=0.0 if is_misaligned else 0.6)
+        hot_spot = by_method.get("hot_spot")
+        is_assumed = self._has_roots and not station.check.curves.is_changed("hot_spot")
+        if hot_spot and is_assumed and could_turn(_LOADED_FILLETS, hot_spot.row):
+            yield _LOADED_FILLETS
+
+    def _is_within_error(self, result: Result, station: Station) -> bool:
+        """The notch stress comes from the same field as the SED, and shares its error."""
+        local = [each.life for each in station.judgements if each.method in ("sed", "notch_stress")]
+        share = max(1 - result.sed_error, _LEAST_SHARE)
+        passes = station.judgements[0].life.verdict == PASS
+        return passes and any((life.utilisation or life.damage) ** 2 > share for life in local)
+
+
+def _criteria(study: Study, place: Place) -> list[Criterion]:
+    """A place that none of the methods covers is not left out: another stands in."""
+    along = [name for name in CRITERIA if name not in METHODS and name in place.answers]
+    chosen: list[Criterion] = [method for method in methods_of(study.fatigue) if method in place.answers]
+    if not chosen and "sed" in place.answers:
+        chosen = ["notch_stress" if has_usual_radius(study.fatigue) else "sed"]
+    return [*(chosen or [name for name in METHODS if name in place.answers]), *along]
