@@ -15,7 +15,7 @@ from pymapdl_sed.extraction.readers.loading import Loaded
 from pymapdl_sed.extraction.rows import toe_columns, toe_rows
 from pymapdl_sed.extraction.selection import selection
 from pymapdl_sed.extraction.settings import Settings
-from pymapdl_sed.extraction.site import Site, survey
+from pymapdl_sed.extraction.site import Site, survey, unseen_joints
 from pymapdl_sed.extraction.skips import Skips
 from pymapdl_sed.fatigue.basis import Basis
 from pymapdl_sed.fatigue.load_files import Records
@@ -63,7 +63,7 @@ def assess_result(
     in_use = {material for stretch in chosen for material in stretch.stations.material.tolist()}
     in_use |= {place.material for place in others if not place.refusal}
     studies = {material: settings.study_for(materials[material]) for material in sorted(in_use)}
-    _announce(loaded, studies)
+    _announce(loaded, site, studies)
     keep(*skips.remarks(lines))
 
     radii = {material: study.material.control_radius for material, study in studies.items()}
@@ -86,7 +86,7 @@ def _check_units(loaded: Loaded, site: Site) -> None:
         loaded.units.check_thickness(float(np.median(thicknesses)), loaded.name)
 
 
-def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
+def _announce(loaded: Loaded, site: Site, studies: dict[int, Study]) -> None:
     """What was read and assumed, before the long work starts."""
     basis = "; ".join(f"{key}: {words}" for key, words in loaded.basis.items())
     if loaded.assumed:
@@ -103,7 +103,7 @@ def _announce(loaded: Loaded, studies: dict[int, Study]) -> None:
             study.material.name,
             study.material.control_radius,
         )
-    for warning in loaded.warnings:
+    for warning in [*loaded.warnings, *unseen_joints(site)]:
         announce(warning, loaded.name)
 
 

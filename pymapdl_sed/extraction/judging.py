@@ -31,6 +31,8 @@ _LOADED_FILLETS = caveat(
     "fatigue.hot_spot.fat",
     0.9,
 )
+# By how much the notch stress has read low in load-carrying welds.
+_LOW_AT_A_TOE, _LOW_AT_A_ROOT, _LOW_IF_CROWDED = 0.08, 0.17, 0.3
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,9 @@ class Judge:
         is_assumed = self._has_roots and not station.check.curves.is_changed("hot_spot")
         if hot_spot and is_assumed and could_turn(_LOADED_FILLETS, hot_spot.row):
             yield _LOADED_FILLETS
+        notch_stress, keyhole = by_method.get("notch_stress"), _of_the_keyhole(result)
+        if notch_stress and self._has_roots and could_turn(keyhole, notch_stress.row):
+            yield keyhole
 
     def _is_within_error(self, result: Result, station: Station) -> bool:
         """The notch stress comes from the same field as the SED, and shares its error."""
@@ -123,6 +128,17 @@ class Judge:
         share = max(1 - result.sed_error, _LEAST_SHARE)
         passes = station.judgements[0].life.verdict == PASS
         return passes and any((life.utilisation or life.damage) ** 2 > share for life in local)
+
+
+def _of_the_keyhole(result: Result) -> Remark:
+    at_a_root = _LOW_IF_CROWDED if result.is_crowded else _LOW_AT_A_ROOT
+    share = at_a_root if result.kind == "root" else _LOW_AT_A_TOE
+    text = (
+        "a real keyhole at the root would weaken a small load-carrying weld, so this notch stress "
+        "may read up to "
+        f"{100 * share:.0f} % low; model the rounding to be sure"
+    )
+    return caveat("keyhole", text, above=1 - share)
 
 
 def _criteria(study: Study, place: Place) -> list[Criterion]:

@@ -12,7 +12,6 @@ import numpy as np
 from pymapdl_sed.extraction.evaluation import Result
 from pymapdl_sed.fatigue.curves import REFERENCE_RADIUS
 from pymapdl_sed.fatigue.place import Answer, Energy, Place, PlaceKind, Stress
-from pymapdl_sed.remarks import caveat
 from pymapdl_sed.study.fatigue import Criterion
 from pymapdl_sed.study.schema import Study
 
@@ -20,11 +19,6 @@ _NOTCH_OVER_ENERGY = 1.35  # the notch stress over √(2E·SED), at a toe of 135
 _CANCELLED = 0.5  # of the membrane stress: a structural stress below it says too little of the notch
 _NOISE = 0.02  # of the hot-spot stress: less shear than this changes no utilisation by 0.1 %
 _SAME_RADIUS = 0.1  # relative; it changes the peak by about 3 %
-_CROWDED = caveat(
-    "crowded_keyhole",
-    "a real keyhole would weaken so small a weld, so this notch stress may read up to 30 % low",
-    above=0.7,
-)
 
 
 class LoadedPlace(NamedTuple):
@@ -63,11 +57,11 @@ def _sharp(result: Result, study: Study) -> LoadedPlace:
 
     hot_spot = split(abs(result.hot_spot), 1.0) if is_read else None
     shear = Stress.at([0.0, result.shear]) if is_read else None
-    notch_stress, remarks = at_the_notch(result.notch_stress), [_CROWDED] if result.is_crowded else []
+    notch_stress = at_the_notch(result.notch_stress)
     answers: dict[Criterion, Answer] = {
         "sed": Answer(energy),
         "notch_stress": Answer(
-            notch_stress, remarks, REFERENCE_RADIUS, hot_spot if study.fatigue.bounds else None
+            notch_stress, (), REFERENCE_RADIUS, hot_spot if study.fatigue.bounds else None
         ),
         "longitudinal": Answer(Stress.at([0.0, result.longitudinal])),
     }

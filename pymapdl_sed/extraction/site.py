@@ -1,9 +1,12 @@
 """A model with all that is found in it once: its surface, supports, toes and roundings."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Bools, Floats, Ints
@@ -18,6 +21,7 @@ from pymapdl_sed.extraction.toes.line import Line
 from pymapdl_sed.extraction.toes.roundings import Rounding, find_roundings
 from pymapdl_sed.extraction.toes.thickness import Gauge
 from pymapdl_sed.extraction.toes.tied import rim_creases
+from pymapdl_sed.remarks import Remark, caveat
 
 NO_LINE = -1
 
@@ -72,6 +76,29 @@ def survey(model: Model) -> Site:
     return Site(
         model, surface, supports, gauge, bonds, lines, line_at, roundings, obstacles, _typical_stress(model)
     )
+
+
+def unseen_joints(site: Site) -> Iterator[Remark]:
+    """What the model has beside one elastic solid. Bonded parts are one solid."""
+    for words in site.model.obstacles:
+        if count := int(site.obstacles[words].sum()):
+            text = f"has {words} at {count:,} nodes; only toes within elastic solids are assessed"
+            yield caveat("obstacles", text)
+    if (bodies := _body_count(site)) > 1:
+        text = (
+            f"has {bodies:,} parts that share no node and are not bonded; a joint between them may have "
+            "no row"
+        )
+        yield caveat("separate_parts", text)
+
+
+def _body_count(site: Site) -> int:
+    parts, bonds = site.model.parts, site.bonds
+    of_region = np.zeros(len(bonds.regions), int)
+    of_region[bonds.regions] = parts[site.surface.faces.nodes[:, 0]]
+    links = coo_array((np.ones(len(bonds.pairs)), tuple(of_region[bonds.pairs].T)), shape=(len(parts),) * 2)
+    bodies = connected_components(links, directed=False)[1]
+    return len(np.unique(bodies[parts[site.model.valence > 0]]))
 
 
 def _typical_stress(model: Model) -> float:

@@ -135,10 +135,12 @@ def _read(
     if len(places):
         rows, values = reader(solution, np.arange(len(places)))
         found[rows] = values
-    missing = np.flatnonzero(np.isnan(found[:, 0]))
-    if len(missing):
-        regions = [(np.vstack([places[missing], stations.position[:1]]), 3 * float(stations.size.max()))]
-        cutout, _ = balanced_cutout(site, regions, int(stations.material[0]))
-        rows, values = reader(Solution.of(cutout), missing)
-        found[missing[rows]] = values
+    # In a graded mesh, the elements out there are far larger than those at the toe.
+    near, far = 3 * float(stations.size.max(initial=0)), float(stations.thickness.max(initial=0))
+    for radius in (near, far) if far > near else (near,):
+        if len(missing := np.flatnonzero(np.isnan(found[:, 0]))):
+            regions = [(np.vstack([places[missing], stations.position[:1]]), radius)]
+            cutout, _ = balanced_cutout(site, regions, int(stations.material[0]))
+            rows, values = reader(Solution.of(cutout), missing)
+            found[missing[rows]] = values
     return found

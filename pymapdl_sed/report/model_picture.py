@@ -58,8 +58,11 @@ def model_picture(assessment: Assessment) -> Figure | None:
 
     shown = pd.concat([ranked, table])
     firsts = shown[shown.index.isin(table.index[is_shown])].drop_duplicates("toe").head(_MOST_LABELS)
-    for row, toe in firsts["toe"].items():
-        is_worst = len(ranked) and row == worst
+    for first, toe in firsts["toe"].items():
+        is_worst = len(ranked) and first == worst
+        # The worst places of several toes often meet in one corner, so the others are named at their middle.
+        own = table.index[is_shown & (table["toe"] == toe)]
+        row = first if is_worst else own[len(own) // 2]
         words = f"worst: toe {toe}, {measure} {table.at[row, measure]:.3g}" if is_worst else f"toe {toe}"
         _label(axes, places.loc[row].to_numpy() @ view[:2].T, words, is_worst=bool(is_worst))
     if len(ranked):

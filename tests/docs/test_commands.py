@@ -10,6 +10,7 @@ import pytest
 from tests.docs.pages import PAGES, ROOT, blocks, prose
 
 NUMBER = re.compile(r"[-+]?\d[\d,]*(\.\d+)?(e[-+]?\d+)?")
+PROGRESS = re.compile(r"━|^[\d,]+ of [\d,]+ \w+ done")
 ROUND_OFF = 2e-5  # between machines and library versions
 
 
@@ -63,7 +64,7 @@ def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch, capsys, t
             printed += result.output
         assert not not_printed(block.output, printed), printed
         if block.on_terminal:  # a slow run leaves its progress bar
-            assert not [line for line in not_printed(printed, block.output) if "━" not in line]
+            assert not [line for line in not_printed(printed, block.output) if not PROGRESS.search(line)]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

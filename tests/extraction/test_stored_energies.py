@@ -14,6 +14,7 @@ from pymapdl_sed.extraction.readers.ansys import from_tables
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.source import Steps
 from pymapdl_sed.extraction.settings import settings_of
+from pymapdl_sed.extraction.site import survey, unseen_joints
 
 # The plate beyond x = 40 is material 2, and is in plain tension.
 DECK = """
@@ -72,7 +73,7 @@ def test_a_part_that_is_not_elastic_costs_only_itself(tables, part, factor):
     found = loaded(tables, np.where(is_part, factor, 1.0), **changes)
     (nodes,) = found.model.obstacles.values()
     assert found.model.points[nodes, 0].min() >= 40
-    assert codes(found) == ["obstacles"]
+    assert [remark.code for remark in [*found.warnings, *unseen_joints(survey(found.model))]] == ["obstacles"]
     assert sed(found) == pytest.approx(sed(loaded(tables)))
 
 

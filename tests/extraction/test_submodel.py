@@ -242,4 +242,4 @@ def test_a_modelled_rounding_has_its_peak_stress(extract, quadratic):
     (found,) = results_of(model).query("kind == 'rounding'").itertuples()
     assert (found.peak_stress, found.radius) == (pytest.approx(-truth, rel=0.02), pytest.approx(1, rel=0.1))
     (row,) = extract(model).query("y < 6").itertuples()
-    assert row.verdict == "fail" and "peak stress" in row.message
+    assert (row.method, row.notch_stress) == ("notch_stress", pytest.approx(truth, rel=0.02))

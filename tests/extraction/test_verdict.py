@@ -80,7 +80,9 @@ def test_a_misalignment_counts_where_bending_cancels_the_membrane_stress(extract
     fatigue = {"methods": ["notch_stress"], K_M: 1.6, "bounds": False}
     row = worst(extract(plane_model(joint, load), study={"fatigue": fatigue}))
     truth = sed.assess({"joint": joint, "load": load, "fatigue": fatigue})["utilisation"].max()
-    assert truth <= row["utilisation"] <= 1.15 * truth
+    assert (
+        truth <= row["utilisation"] == pytest.approx((row["notch_stress"] + 0.6 * 100 * 2.5) / 225, rel=0.01)
+    )
 
 
 @pytest.mark.parametrize(("fatigue", "strength"), [({}, 90), ({"code": "eurocode3"}, 100)])
@@ -100,6 +102,20 @@ def test_a_root_is_not_left_out_by_the_hot_spot_method(extract):
     joint = {"type": "cruciform", "thickness": 20, "leg": 12, "load_carrying": True, "unfused_length": 20}
     rows = extract(plane_model(joint, {"membrane": 60}), study={"fatigue.methods": ["hot_spot"]})
     assert set(rows.query("opening_angle < 1")["method"]) == {"notch_stress"}
+
+
+def test_a_narrow_pass_of_a_roots_notch_stress_names_the_keyhole(extract):
+    joint = {"type": "cruciform", "thickness": 20, "leg": 12, "load_carrying": True, "unfused_length": 20}
+    model, keys = plane_model(joint, {"membrane": 60}), {"methods": ["notch_stress"], K_M: 1}
+    utilisation = extract(model, study={"fatigue": keys})["utilisation"].max()
+    for target, is_named in ((0.95, True), (0.6, False)):
+        rows = extract(model, study={"fatigue": keys | {"load_factor": target / utilisation}})
+        assert ("keyhole" in rows.attrs["caveat"]) == is_named
+
+
+def test_tied_parts_are_one_solid(results):
+    rows = extracted({}, results / "boss_tied.frd.gz", box=(21, 23, -1, 1, -1, 1))
+    assert set(rows["verdict"]) == {"fail"} and "share no node" not in rows.attrs["caveat"]
 
 
 @pytest.mark.parametrize(

@@ -126,10 +126,6 @@ class Model:
         corners = self.points[self.valence > 0]
         return 2 * float(length(corners - corners.mean(axis=0)).max())
 
-    def body_count(self) -> int:
-        """Of parts that share no node."""
-        return len(np.unique(self.parts[self.valence > 0]))
-
     @cached_property
     def parts(self) -> Ints:
         """For each corner node, a label of the part that it is in."""

@@ -19,7 +19,7 @@ from pymapdl_sed.extraction.readers.materials import (
 )
 from pymapdl_sed.extraction.readers.source import COLLAPSED, Cells, Source, true_shapes
 from pymapdl_sed.extraction.readers.units import Units, units_of
-from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.remarks import Remark, note
 
 _FLAT = 1e-5  # of a plane model's extent
 _STATES = {"strain": "plane strain", "stress": "plane stress", "axisymmetric": "axisymmetric", "solid": "3D"}
@@ -84,17 +84,10 @@ def load(source: Source, given: Given) -> Loaded:
     assumed = [subject for subject, known in is_known.items() if not known]
     if checked.misfit is not None:
         basis["check"] = f"the displacements give the stored energies to {max(checked.misfit, 1e-7):.0e}"
-    warnings = [*source.warnings, *checked.warnings, *units.warnings, *_of_obstacles(obstacles)]
+    warnings = [*source.warnings, *checked.warnings, *units.warnings]
     if doubles := sum(len(each.nodes) for each in listed) - count:
         warnings.append(
             note("double_elements", f"has {doubles:,} elements that lie on another; each is counted once")
-        )
-    if (bodies := model.body_count()) > 1:
-        warnings.append(
-            caveat(
-                "separate_parts",
-                f"has {bodies:,} parts that share no node; a weld between two of them has no toe to find",
-            )
         )
     return Loaded(
         name, model, units, source.components, basis, assumed, warnings, axes, origin * units.millimetres
@@ -163,13 +156,3 @@ def _plane_of(source: Source, used: Bools, fields: list[Floats], state: State) -
             f"{source.name}: an axisymmetric model must lie in the x-y plane, with x as its radius"
         )
     return axes, origin
-
-
-def _of_obstacles(obstacles: dict[str, Ints]) -> list[Remark]:
-    return [
-        caveat(
-            "obstacles",
-            f"has {words} at {len(nodes):,} nodes; only toes within one elastic solid mesh are assessed",
-        )
-        for words, nodes in obstacles.items()
-    ]
