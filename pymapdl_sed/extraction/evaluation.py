@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -18,7 +19,7 @@ from pymapdl_sed.extraction.refusals import Cause, Refusal
 from pymapdl_sed.extraction.ring import may_suit_ring, ring_numbers, ring_refusals, suits_ring
 from pymapdl_sed.extraction.site import Site
 from pymapdl_sed.extraction.stretch import Solved, Stretch, sharing_groups, solve_around
-from pymapdl_sed.extraction.structural import smoothed, structural_stresses
+from pymapdl_sed.extraction.structural import is_too_coarse_to_read, smoothed, structural_stresses
 from pymapdl_sed.extraction.submodel.checks import refusals_of
 from pymapdl_sed.extraction.submodel.error import expected_error
 from pymapdl_sed.extraction.submodel.peaks import peak_of
@@ -27,6 +28,7 @@ from pymapdl_sed.extraction.submodel.stations import (
     numbers_at,
     reaches_of,
     solve_at,
+    solve_for_read_outs,
     surroundings_of,
 )
 from pymapdl_sed.extraction.toes.stations import Stations, Wanted, stations_on, stretches
@@ -66,7 +68,6 @@ class Result:
     membrane: float = math.nan
     shear: float = math.nan
     longitudinal: float = math.nan
-    hot_spot_type: Literal["a", "b", ""] = ""
     plate_stress: float = math.nan
     peak_stress: float = math.nan  # on a rounding: the principal stress of the largest size, with its sign
     radius: float = math.nan
@@ -87,6 +88,7 @@ def stations_of(
                 stations = replace(
                     stations,
                     thickness=np.full(len(stations), thickness),
+                    other_thickness=np.where(np.isnan(stations.other_thickness), np.nan, thickness),
                     reach=np.minimum(stations.reach, thickness),
                 )
             found.append(Stretch(toe, line, stations))
@@ -175,8 +177,11 @@ def _by_ring(
         at_best += found.scatter[chosen] / own_stress
         is_good = numbers.sed_error <= np.maximum(_GOOD_RING, _WORTH_IT * at_best)
         is_left[chosen[~is_good]] = True
-        solution = Solution.of(solved.cutout, solved.correction)
-        results += _with_numbers(site, stations[chosen[is_good]], numbers[is_good], solution, "ring")
+        good, solution = stations[chosen[is_good]], Solution.of(solved.cutout, solved.correction)
+        if is_too_coarse_to_read(good).any():
+            with suppress(np.linalg.LinAlgError):
+                solution = solve_for_read_outs(site, good, control_radius)
+        results += _with_numbers(site, good, numbers[is_good], solution, "ring")
     return results, stations[is_left]
 
 
@@ -210,6 +215,7 @@ def _with_numbers(
         replace(
             _result(stations[i]),
             route=route,
+            thickness=float(structural.thickness[i]),
             sed=float(numbers.sed[i]),
             sed_error=float(numbers.sed_error[i]),
             intensities=tuple(numbers.intensities[i].tolist()),
@@ -219,7 +225,6 @@ def _with_numbers(
             membrane=float(structural.membrane[i]),
             shear=float(structural.shear[i]),
             longitudinal=float(longitudinal[i]),
-            hot_spot_type="" if not is_read[i] else "b" if stations.on_edge[i] else "a",
             plate_stress=abs(float(structural.plate_stress[i])),
         )
         for i in range(len(stations))

@@ -1,6 +1,7 @@
 """A station's verdict: each method that counts, through the one check."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from pymapdl_sed.batch.work import Row
@@ -16,7 +17,7 @@ from pymapdl_sed.fatigue.place import Place
 from pymapdl_sed.fatigue.service import on_a_joint
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.verdict import PASS, could_turn
-from pymapdl_sed.remarks import Remark, caveat, note
+from pymapdl_sed.remarks import Remark, caveat, note, safe_side
 from pymapdl_sed.study.fatigue import CRITERIA, METHODS, Criterion
 from pymapdl_sed.study.schema import Study
 
@@ -31,6 +32,15 @@ _LOADED_FILLETS = caveat(
     "fatigue.hot_spot.fat",
     0.9,
 )
+_IN_PLANE_STRESS = caveat(
+    "plane_hot_spot",
+    "the hot spot is of type a, which reads low if this model shows a plate's edge",
+    above=0.5,
+)
+_NO_SERIES = safe_side(
+    "no_series", "no series fits this notch well, so its notch stress may be a mere upper bound from the SED"
+)
+_WIDEST_TOE = 6.0  # mm: the radius of a weld that is dressed
 # By how much the notch stress has read low in load-carrying welds.
 _LOW_AT_A_TOE, _LOW_AT_A_ROOT, _LOW_IF_CROWDED = 0.08, 0.17, 0.3
 
@@ -58,8 +68,8 @@ class Judge:
         }
         row["cycles_mean"] = min(each.life.cycles_mean for each in station.judgements)
         remarks = [*self._of_the_model(result, station), *governing.remarks]
-        for other in others:  # their own utilisation decides what could turn them
-            remarks += [each._replace(above=0.0) for each in other.remarks if could_turn(each, other.row)]
+        for other in others:
+            remarks += _turning(other.remarks, other)
         return row | {
             "method": governing.method,
             "remarks": list({each.text: each for each in remarks}.values()),
@@ -99,28 +109,31 @@ class Judge:
         return self._curves[key]
 
     def _of_the_model(self, result: Result, station: Station) -> Iterator[Remark]:
-        if result.kind == "rounding":
-            yield note(
-                "rounding", f"a modelled rounding or hole, with a radius of about {result.radius:.2g} mm"
-            )
-            return
         by_method = {each.method: each for each in station.judgements}
+        if result.kind == "rounding":
+            yield _of_a_rounding(result, is_weld="notch_stress" in by_method)
+            return
         if self._is_within_error(result, station):
             yield caveat("within_error", "it passes by less than sed_error; refine the mesh")
         elif result.sed_error > _UNCERTAIN:
             yield note("uncertain", f"the SED is uncertain by {100 * result.sed_error:.0f} %")
         if station.check.with_bounds and result.kind == "root":
-            yield (note if "notch_stress" in by_method else caveat)("no_throat", _NO_THROAT)
+            yield caveat("no_throat", _NO_THROAT, above=0.6 if "notch_stress" in by_method else 0.0)
         elif result.kind == "toe" and "shear" not in by_method:
             is_misaligned = station.check.service.misalignment.given > 1  # and the membrane part is not known
             yield caveat("no_hot_spot", _NO_HOT_SPOT, above=0.0 if is_misaligned else 0.6)
-        hot_spot = by_method.get("hot_spot")
-        is_assumed = self._has_roots and not station.check.curves.is_changed("hot_spot")
-        if hot_spot and is_assumed and could_turn(_LOADED_FILLETS, hot_spot.row):
+        for each in station.judgements:
+            yield from _turning(self._of_the_method(each.method, result, station.check), each)
+
+    def _of_the_method(self, method: Criterion, result: Result, check: Check) -> Iterator[Remark]:
+        if method == "hot_spot" and self._has_roots and not check.curves.is_changed(method):
             yield _LOADED_FILLETS
-        notch_stress, keyhole = by_method.get("notch_stress"), _of_the_keyhole(result)
-        if notch_stress and self._has_roots and could_turn(keyhole, notch_stress.row):
-            yield keyhole
+        if method == "hot_spot" and check.study.analysis.plane == "stress":
+            yield _IN_PLANE_STRESS
+        if method == "notch_stress" and self._has_roots:
+            yield _of_the_keyhole(result)
+        if method == "notch_stress" and math.isnan(result.intensities[0]):
+            yield _NO_SERIES
 
     def _is_within_error(self, result: Result, station: Station) -> bool:
         """The notch stress comes from the same field as the SED, and shares its error."""
@@ -128,6 +141,19 @@ class Judge:
         share = max(1 - result.sed_error, _LEAST_SHARE)
         passes = station.judgements[0].life.verdict == PASS
         return passes and any((life.utilisation or life.damage) ** 2 > share for life in local)
+
+
+def _turning(remarks: Iterable[Remark], judgement: Judgement) -> list[Remark]:
+    """Those that could turn it. Its own utilisation decides that, and not the station's."""
+    return [each._replace(above=0.0) for each in remarks if could_turn(each, judgement.row)]
+
+
+def _of_a_rounding(result: Result, *, is_weld: bool) -> Remark:
+    words = f"a modelled rounding or hole, with a radius of about {result.radius:.2g} mm"
+    if is_weld or result.radius > _WIDEST_TOE:
+        return note("rounding", words)
+    advice = "if it is a weld's toe, model it sharp or with the reference radius"
+    return caveat("rounding", f"{words}, is judged as plain metal; {advice}", above=0.6)
 
 
 def _of_the_keyhole(result: Result) -> Remark:

@@ -1,11 +1,11 @@
 """The structural stresses at a toe: read on the member's surface, and extrapolated by the IIW's rules."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from fallback_solver.arrays import Floats, Ints
+from fallback_solver.arrays import Bools, Floats, Ints
 from pymapdl_sed.extraction.field.balance import balanced_cutout
 from pymapdl_sed.extraction.field.solution import Solution
 from pymapdl_sed.extraction.mesh.mapping import dot, unit
@@ -20,6 +20,7 @@ _TYPE_A = (*TYPE_A_DISTANCES, TYPE_A_DISTANCES[-1]), (*TYPE_A_WEIGHTS, 0.0)
 _TYPE_B = (4.0, 8.0, 12.0), (3.0, -3.0, 1.0)
 _BULGE = 0.3  # how far a curved member may leave its tangent, over the distance from the toe
 _CLEAR = 0.5  # of the first distance: nearer than this to another notch, a stress is not structural
+_COARSEST = 0.513  # of the first distance, for the elements at the toe
 _THROUGH = 8  # Gauss points in the thickness
 
 
@@ -32,6 +33,7 @@ class Structural(Table):
     shear: Floats
     longitudinal: Floats
     plate_stress: Floats  # at the furthest point
+    thickness: Floats  # mm, of the member that has this hot-spot stress
 
 
 def read_out_distances(stations: Stations) -> Floats:
@@ -44,12 +46,29 @@ def read_out_places(stations: Stations) -> Floats:
     return stations.position[:, None] + read_out_distances(stations)[..., None] * stations.away[:, None]
 
 
+def is_too_coarse_to_read(stations: Stations) -> Bools:
+    """An element at the toe has a poor stress at its far side.
+
+    Only a free mesh evens that out along the toe.
+    """
+    reaches_the_point = stations.size > _COARSEST * read_out_distances(stations)[:, 0]
+    return reaches_the_point & (stations.is_swept | stations.on_edge) & ~stations.is_root
+
+
 def structural_stresses(site: Site, stations: Stations, solution: Solution) -> Structural:
+    """Where two members meet at a station, each stress is the larger of theirs."""
     found = np.full((len(stations), 5), np.nan)
-    is_toe = ~stations.is_root
+    is_toe, has_other = ~stations.is_root, ~np.isnan(stations.other_thickness)
     if is_toe.any():
         found[is_toe] = _extrapolated(site, stations[is_toe], solution)
-    return Structural(*found.T)
+    thickness = stations.thickness.copy()
+    if has_other.any():
+        others = np.full(found.shape, np.nan)
+        others[has_other] = _extrapolated(site, stations.on_other_member, solution)
+        is_larger = np.abs(others) > np.nan_to_num(np.abs(found), nan=-1.0)
+        found = np.where(is_larger, others, found)
+        thickness = np.where(is_larger[:, 0], stations.other_thickness, thickness)
+    return Structural(*np.column_stack([found, thickness]).T)
 
 
 def smoothed(found: Structural, stations: Stations) -> Structural:
@@ -65,7 +84,7 @@ def smoothed(found: Structural, stations: Stations) -> Structural:
     basis = np.stack([np.ones(x.shape), x], axis=1) * weights[:, None] ** 0.5
     shares = np.linalg.pinv(basis)[..., 0] * weights**0.5
     values[is_read] = shares @ values[is_read]
-    return Structural(*values.T)
+    return replace(Structural(*values.T), thickness=found.thickness)
 
 
 def _extrapolated(site: Site, stations: Stations, solution: Solution) -> Floats:
@@ -89,8 +108,9 @@ def _extrapolated(site: Site, stations: Stations, solution: Solution) -> Floats:
         for first, second in ((away, away), (along, away), (along, along))
     )
     through = _through_thickness(site, solution, points, places, normals, away).reshape(distances.shape)
-    # A plate's edge has no bending through its thickness to speak of, and the safe side is none.
-    membrane = np.where(stations.on_edge[:, None], across, through)
+    # A plate's edge has no bending through its thickness to speak of. Where that is not known either, the
+    # safe side is none.
+    membrane = np.where(stations.on_edge[:, None] | np.isnan(through), across, through)
 
     weights = np.where(stations.on_edge[:, None], _TYPE_B[1], _TYPE_A[1])
     found = np.column_stack(

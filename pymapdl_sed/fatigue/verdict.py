@@ -128,7 +128,7 @@ def place_of(row: dict[str, Any]) -> str:
     words = ", ".join(f"{key} {_plain(row[key])}" for key in named) or "the worst row"
     is_combined = _is_given(row.get("interaction")) or row.get("bound") == "interaction"
     if is_combined:
-        words += " in interaction with shear"
+        words += ", in interaction with shear"
     is_sized = "key" in takewhile(lambda name: name != "status", row) and _is_given(
         row["value"]
     )  # and no label

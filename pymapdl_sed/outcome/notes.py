@@ -10,6 +10,7 @@ from typing import Any, Self
 from pymapdl_sed.fatigue.verdict import could_turn
 from pymapdl_sed.remarks import Remark, Weight, announced, remarks_of
 
+_MOST_TOES = 6  # that are named
 _NUMBER = re.compile(r"-?\d[\d.,e+-]*")
 
 # What explains a failure comes before what doubts a pass.
@@ -82,10 +83,12 @@ def from_attrs(attrs: Mapping[str, Any]) -> list[Note]:
 
 def _of_rows(found: list[tuple[int, Remark]], rows: Sequence[Row], total: int) -> Note:
     turning = [(position, remark) for position, remark in found if could_turn(remark, rows[position])]
-    _, worst = max(turning, key=lambda each: rows[each[0]].get("utilisation") or 0.0, default=found[0])
-    count = len({_unit(rows[position], position) for position, _ in turning})
+    _, worst = max(turning or found, key=lambda each: rows[each[0]].get("utilisation") or 0.0)
+    affected = list(dict.fromkeys(_unit(rows[position], position) for position, _ in turning))
     units = "cases" if "case" in rows[0] else "welds" if "toe" in rows[0] else "places"
-    scope = "" if count == total else f"in {count:,} of the {units}: "
+    scope = "" if len(affected) == total else f"in {len(affected):,} of the {units}: "
+    if scope and units == "welds" and len(affected) <= _MOST_TOES:
+        scope = f"at toe {', '.join(map(str, affected))}: "
     positions = tuple(dict.fromkeys(position for position, _ in found))
     varies = any(remark.text != worst.text for _, remark in found)
     line = scope + worst.text if turning else ""

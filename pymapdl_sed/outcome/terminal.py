@@ -29,7 +29,7 @@ _VERDICT = [
     "remarks",
 ]
 _LIFE = ["damage", "years", "cycles", "station", "x", "y", "z", "value", "unit", "sed"]
-_FURTHER = ["hot_spot", "notch_stress", "shear", "bound", "interaction", "sed_error", "structural_stress"]
+_FURTHER = ["shear", "bound", "interaction", "sed_error", "structural_stress"]
 _ALWAYS_SHOWN = 2
 
 
@@ -74,6 +74,10 @@ def _noted(rows: pd.DataFrame, notes: Sequence[Note]) -> pd.DataFrame:
 
 def _by_weld(stations: pd.DataFrame, notes: Sequence[Note]) -> pd.DataFrame:
     welds = by_weld(stations)
+    columns = welds["method"].replace("parent_metal", "notch_stress")  # of the value that governs
+    welds["value"] = [welds.at[row, name] if name in welds else None for row, name in columns.items()]
+    welds["unit"] = columns.map(lambda name: "MJ/m³" if name == "sed" else "MPa", na_action="ignore")
+    welds = welds.drop(columns=["sed", "hot_spot", "notch_stress", "shear"]).astype({"value": float})
     positions = stations["toe"].map(pd.Series(welds.index, welds["toe"])).to_numpy()
     of_welds = [replace(note, rows=sorted(set(positions[list(note.rows)]))) for note in notes]
     return _noted(welds.assign(no_number=welds["no_number"].replace(0, None), status="ok"), of_welds)

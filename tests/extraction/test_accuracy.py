@@ -153,6 +153,7 @@ def test_a_curved_toe_in_3d_and_as_an_axisymmetric_section(extract):
     box = (-50, 50, 7, 9)
     as_section = extract(solved(coarse.quadratic(), "axisymmetric"), plane="axisymmetric", box=box)
     as_solid = extract(solved(revolved(coarse, 8, WEDGE, turn=math.pi / 2), "solid"), box=box)
+    as_solid = as_solid.query("method != 'parent_metal'")  # the bore is a hole in the plate
     assert len(as_solid) == 45
     for rows in (as_section, as_solid):
         assert ((rows["sed"] / truth - 1).abs() < np.minimum(rows["sed_error"], 0.01)).all()

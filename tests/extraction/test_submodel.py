@@ -15,6 +15,7 @@ from fallback_solver.mesh import MeshSettings, generate_mesh
 from pymapdl_sed.extraction.evaluation import evaluate, other_places, stations_of
 from pymapdl_sed.extraction.mesh.shapes import BRICK, PYRAMID, QUAD, TRIANGLE, WEDGE
 from pymapdl_sed.extraction.site import survey
+from pymapdl_sed.extraction.toes.stations import Stations
 from pymapdl_sed.study.schema import parse_study
 
 TOE, AT_END, ROOT_AT_END = (12, 0, 6), (12, 0, 11), (5, 0, 11)
@@ -56,7 +57,9 @@ def test_the_round_end_of_a_gusset_and_the_toe_on_its_edge(results):
         assert agrees(table, spot, truth, 0.05)
     assert at_spot(table, spots[0], "hot_spot")[0] == pytest.approx(128.3, rel=0.05)
     assert at_spot(table, spots[0], "shear")[0] == pytest.approx(2.4, abs=1)
-    assert table.groupby("hot_spot_type")["y"].mean().to_dict() == pytest.approx({"a": 0, "b": 7})
+    lines = stations_of(survey(model), 0.28, near((57, 0, 5.5), (50, 7, 0), within=3.3))
+    stations = Stations.joined([line.stations for line in lines])
+    assert stations.on_edge.tolist() == (stations.position[:, 1] > 6).tolist() and stations.on_edge.any()
     assert table["thickness"].to_numpy() == pytest.approx(10)
     assert set(table["kind"]) == {"toe"}  # the cone's apex is no rounding
 

@@ -108,9 +108,17 @@ def test_a_narrow_pass_of_a_roots_notch_stress_names_the_keyhole(extract):
     joint = {"type": "cruciform", "thickness": 20, "leg": 12, "load_carrying": True, "unfused_length": 20}
     model, keys = plane_model(joint, {"membrane": 60}), {"methods": ["notch_stress"], K_M: 1}
     utilisation = extract(model, study={"fatigue": keys})["utilisation"].max()
-    for target, is_named in ((0.95, True), (0.6, False)):
+    for target, is_named in ((0.95, True), (0.5, False)):
         rows = extract(model, study={"fatigue": keys | {"load_factor": target / utilisation}})
         assert ("keyhole" in rows.attrs["caveat"]) == is_named
+        assert ("throat stress" in rows.attrs["caveat"]) == is_named
+
+
+def test_a_load_step_that_nobody_chose_is_named(fillet, extract):
+    model = fillet.model()
+    steps = {"displacement_2": model.displacement}
+    rows, chosen = (extract(model, steps, **options) for options in ({}, {"step": 1}))
+    assert "only the last of" in rows.attrs["caveat"] and "only the last" not in chosen.attrs["caveat"]
 
 
 def test_tied_parts_are_one_solid(results):
@@ -125,6 +133,7 @@ def test_a_modelled_rounding_is_judged_by_its_peak(extract, radius, method, stre
     model = plane_model({"type": "tee", "toe_radius": radius}, {"membrane": 100})
     row = extract(model, study={f"fatigue.{K_M}": 1}).query("y < 6").iloc[0]
     assert (row["method"], row["utilisation"]) == (method, pytest.approx(row["notch_stress"] / strength))
+    assert ("judged as plain metal" in row["message"]) == (method == "parent_metal")
     assert 140 < row["notch_stress"] < 250
 
 

@@ -63,7 +63,7 @@ def test_the_verdict_names_the_interaction(cli, write):
     """
     result = cli("assess", write("s.toml", text), "--check")
     assert result.exit_code == 3
-    assert "method nominal in interaction with shear; utilisation 1.152" in result.stderr
+    assert "method nominal, in interaction with shear; utilisation 1.152" in result.stderr
 
 
 def test_a_pass_that_needs_the_stresses_in_phase_says_so():

@@ -100,6 +100,7 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
         raise InputError(f"{name}: mixes plane elements of different states: {' and '.join(sorted(states))}")
 
     large = "was solved with large deflection; only toes that barely turn can be assessed"
+    warnings = [note("large_deflection", large)] if tables.large_deflection else []
     return Source(
         name=name,
         points=tables.points,
@@ -116,7 +117,7 @@ def from_tables(tables: Tables, name: str, steps: Steps) -> Source:
         obstacles={
             words: np.setdiff1d(nodes[chosen], ABSENT) for words, chosen in marks.items() if chosen.any()
         },
-        warnings=[note("large_deflection", large)] if tables.large_deflection else [],
+        warnings=[*warnings, *steps.doubts(tables.available)],
     )
 
 

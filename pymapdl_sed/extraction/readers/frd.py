@@ -63,7 +63,7 @@ def _source(blocks: list[Block], name: str, steps: Steps) -> Source:
         steps=steps.described(available),
         cells=cells,
         obstacles={words: nodes for words, nodes in obstacles.items() if len(nodes)},
-        warnings=warnings,
+        warnings=[*warnings, *steps.doubts(available)],
     )
 
 

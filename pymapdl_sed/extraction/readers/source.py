@@ -10,7 +10,7 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.model import ABSENT, State
 from pymapdl_sed.extraction.mesh.shapes import SHAPES, Shape
 from pymapdl_sed.files.unit_systems import UnitSystem
-from pymapdl_sed.remarks import Remark
+from pymapdl_sed.remarks import Remark, caveat
 
 SHELL = "a shell, beam or other element that is no solid"
 COLLAPSED = "a collapsed element"
@@ -75,6 +75,12 @@ class Steps:
             if step not in available:
                 raise InputError(f"{name}: has no load step {step}; it has {_listed(available)}")
         return list(self.wanted) or available[-1:]
+
+    def doubts(self, available: list[int]) -> list[Remark]:
+        if self.wanted or len(available) == 1:
+            return []
+        text = f"only the last of {len(available)} load steps is assessed; give --step or --between"
+        return [caveat("last_step", text, "--step")]
 
     def described(self, available: list[int]) -> str:
         if len(self.wanted) == 2:

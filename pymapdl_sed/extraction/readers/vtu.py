@@ -56,6 +56,7 @@ def read_vtu(path: Path, content: bytes, steps: Steps) -> Source:
         cells=cells,
         components=_components(grid, sizes, nodes),
         obstacles={SHELL: others} if len(others) else {},
+        warnings=steps.doubts(available),
     )
     return with_points_joined(source)
 

@@ -36,7 +36,7 @@ _MESHES = {
     (3, False): (1.513, Grading(6.013, 0.353)),
     (3, True): (1.013, Grading(4.013, 0.213)),
 }
-_AT_READ_OUTS = 0.613  # the longest edge there, over the distance from the toe
+_AT_READ_OUTS = {2: 0.153, 3: 0.613}  # the longest edge there, over the distance from the toe
 _SAME_ENERGY = 0.1  # a series that misses the SED by more, as at a free edge, gives no intensities
 
 
@@ -74,12 +74,24 @@ def surroundings_of(site: Site, stations: Stations, reaches: Floats) -> Surround
 
 def solve_at(site: Site, around: Surroundings, stations: Stations, control_radius: float) -> Solution:
     finest, grading = _MESHES[site.model.dimension, bool(stations.is_root.any())]
-    targets = [Target(stations.position, finest * control_radius)]
-    toes = stations[~stations.is_root]
-    places, sizes = read_out_places(toes).reshape(-1, 3), _AT_READ_OUTS * read_out_distances(toes).ravel()
-    classes = np.ceil(2 * np.log2(sizes) + 0.0137)
-    targets += [Target(places[classes == each], sizes[classes == each].min()) for each in np.unique(classes)]
+    targets = [Target(stations.position, finest * control_radius), *_at_read_outs(site, stations)]
     return solve_submodel(site, around, targets, grading)[0]
+
+
+def solve_for_read_outs(site: Site, stations: Stations, control_radius: float) -> Solution:
+    """Fine enough for the structural stresses, but not for the SED."""
+    around = surroundings_of(site, stations, reaches_of(site, stations, control_radius))
+    at_toe = _AT_READ_OUTS[site.model.dimension] * float(read_out_distances(stations).min())
+    targets = [Target(stations.position, at_toe), *_at_read_outs(site, stations)]
+    return solve_submodel(site, around, targets, _MESHES[site.model.dimension, False][1])[0]
+
+
+def _at_read_outs(site: Site, stations: Stations) -> list[Target]:
+    toes = Stations.joined([stations[~stations.is_root], stations.on_other_member])
+    places = read_out_places(toes).reshape(-1, 3)
+    sizes = _AT_READ_OUTS[site.model.dimension] * read_out_distances(toes).ravel()
+    classes = np.ceil(2 * np.log2(sizes) + 0.0137)
+    return [Target(places[classes == each], sizes[classes == each].min()) for each in np.unique(classes)]
 
 
 def numbers_at(

@@ -9,6 +9,8 @@ from pymapdl_sed.extraction.mesh.mapping import length
 from pymapdl_sed.extraction.toes.finding import LEAST_KINK
 from pymapdl_sed.extraction.toes.thickness import Gauge
 
+_MOST_RAYS = 24
+
 
 @dataclass(frozen=True)
 class Rounding:
@@ -42,9 +44,21 @@ def find_roundings(gauge: Gauge, is_facet: Bools, on_line: Bools) -> list[Roundi
     for members in np.split(curved, np.flatnonzero(np.diff(regions[curved])) + 1) if len(curved) else []:
         tightest = members[np.argmax(curvature[members] > 0.99 * curvature[members].max())]
         radius = 1 / curvature[tightest]
-        size = float(length(surface.points[faces.nodes[tightest]] - faces.centre[tightest]).max())
-        thickness, _ = gauge.depth(faces.centre[tightest], -faces.normal[tightest], size)
+        thickness = _depth_under(gauge, members[curvature[members] > curvature[tightest] / 2])
         if radius < thickness:
             tight = members[curvature[members] > 1 / thickness]
             found.append(Rounding(tight, np.unique(faces.nodes[tight, :4]), radius, thickness))
     return found
+
+
+def _depth_under(gauge: Gauge, chosen: Ints) -> float:
+    """The upper quartile.
+
+    So a hole counts beside a thin ligament, and a tube's bore not for a rib behind it.
+    """
+    surface, depths = gauge.surface, []
+    for face in chosen[:: 1 + len(chosen) // _MOST_RAYS]:
+        centre = surface.faces.centre[face]
+        size = float(length(surface.points[surface.faces.nodes[face]] - centre).max())
+        depths.append(gauge.depth(centre, -surface.faces.normal[face], size)[0])
+    return float(np.quantile(depths, 0.75))

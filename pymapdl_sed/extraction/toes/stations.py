@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
 from pymapdl_sed.extraction.mesh.mapping import dot, length, unit
 from pymapdl_sed.extraction.mesh.model import Model
+from pymapdl_sed.extraction.mesh.shapes import TETRAHEDRON
 from pymapdl_sed.extraction.mesh.surface import Table
 from pymapdl_sed.extraction.site import Site
 from pymapdl_sed.extraction.toes.ends import distances_to_ends
@@ -47,6 +48,9 @@ class Stations(Table):
     to_end: Floats  # the distance to a weld's end or corner
     to_edge: Floats  # and to where the toe runs out at the plate's cut edge
     on_edge: Bools  # the toe lies on a plate's edge, and not on its face
+    other_thickness: Floats  # of the other flank, if that is a member too; otherwise NaN
+    on_other_edge: Bools
+    is_swept: Bools  # its elements are no tetrahedra, so all along the toe they are alike
     is_halved: Bools
     is_root: Bools
     gap: Floats  # (station, 3): across the gap that a root ends, if it has one
@@ -62,6 +66,14 @@ class Stations(Table):
     def normal(self) -> Floats:
         """Out of the plate's surface."""
         return self._in_section(1.5 * math.pi - self.opening / 2)
+
+    @property
+    def on_other_member(self) -> "Stations":
+        """Those whose other flank is a member too, as they lie on that one."""
+        turned = replace(
+            self, plate_side=-self.plate_side, thickness=self.other_thickness, on_edge=self.on_other_edge
+        )
+        return turned[~np.isnan(self.other_thickness)]
 
     @property
     def wedge(self) -> tuple[Floats, Floats, Floats]:
@@ -117,11 +129,13 @@ def stations_at(site: Site, toe: int, along: Floats, numbers: Ints, least_reach:
     roots = np.array([is_root(site, line, edge) for edge in edges])
     gaps = np.array([gap_at(gauge, line, edge) for edge in edges])
     widths, ligaments = np.full((2, len(edges)), np.inf)
+    others, on_other_edge = np.full(len(edges), np.nan), np.zeros(len(edges), bool)
     for i, (depth, normal) in enumerate(plates):
         if roots[i]:
             ligaments[i] = ligament(gauge, middles[i] + gaps[i] / 2, _slit_frames(frames, gaps)[i], size[i])
         else:
             widths[i] = gauge.edge_width(line, edges[i], normal, depth)
+            others[i], on_other_edge[i] = gauge.other_plate(line, edges[i], normal)
     thickness = np.minimum([depth for depth, _ in plates], widths)
     reach = np.minimum(thickness, np.maximum(_ELEMENTS_IN_REACH[gauge.model.dimension] * size, least_reach))
     to_end, to_edge = distances_to_ends(line, gauge, along, reach.max())
@@ -142,6 +156,9 @@ def stations_at(site: Site, toe: int, along: Floats, numbers: Ints, least_reach:
         to_end=to_end,
         to_edge=to_edge,
         on_edge=np.isfinite(widths)[places],
+        other_thickness=others[places],
+        on_other_edge=on_other_edge[places],
+        is_swept=np.array([block.shape is not TETRAHEDRON for block in blocks])[places],
         is_halved=np.full(len(numbers), line.is_halved),
         is_root=roots[places],
         gap=gaps[places],

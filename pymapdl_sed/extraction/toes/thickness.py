@@ -17,6 +17,7 @@ from pymapdl_sed.extraction.toes.line import Line
 _GRAZING = 1e-4  # a ray through an edge hits both its faces
 _PARALLEL = math.cos(math.radians(12))
 _RIB = 2.013  # a rib is this much deeper than its plate is thick, and no wider
+_BARE_CORNER = math.radians(112)  # a wider opening has a weld's face on one side
 _EDGE = 0.75  # the widest that a plate's edge is, over its depth
 
 
@@ -41,14 +42,29 @@ class Gauge:
 
         That flank has a parallel face behind it. If both have or neither has, it is the thinner side.
         """
+        (first, first_is_plate), (second, second_is_plate) = self._behind_flanks(line, edge)
+        is_second = second < first * (1 - _GRAZING) if first_is_plate == second_is_plate else second_is_plate
+        normals = line.edges.normals[edge]
+        return (second, normals[1]) if is_second else (first, normals[0])
+
+    def other_plate(self, line: Line, edge: int, normal: Floats) -> tuple[float, bool]:
+        """Where two members meet with no weld between them: of the one that does not have that `normal`.
+
+        Its thickness, or NaN if there is none; and whether the toe lies on its edge.
+        """
+        other = int(np.argmin(line.edges.normals[edge] @ normal))
+        if line.is_halved or line.edges.opening[edge] > _BARE_CORNER:
+            return math.nan, False
+        depth, _ = self._behind_flanks(line, edge)[other]
+        width = self.edge_width(line, edge, line.edges.normals[edge, other], depth)
+        return min(depth, width), math.isfinite(width)
+
+    def _behind_flanks(self, line: Line, edge: int) -> list[tuple[float, bool]]:
         origin = line.edges.positions[edge, 1]
         faces, normals = line.edges.faces[edge], line.edges.normals[edge]
         size = float(length(self.surface.faces.centre[faces] - origin).min())
         directions = [-normals[0], line.edges.bisector[edge] if line.is_halved else -normals[1]]
-        found = [self.depth(origin, direction, size) for direction in directions]
-        (first, first_is_plate), (second, second_is_plate) = found
-        is_second = second < first * (1 - _GRAZING) if first_is_plate == second_is_plate else second_is_plate
-        return (second, normals[1]) if is_second else (first, normals[0])
+        return [self.depth(origin, direction, size) for direction in directions]
 
     def plates(self, line: Line, edges: Ints) -> list[tuple[float, Floats]]:
         """As `plate`; but where a wall or a rib stands behind the plate, the thickness is taken beside it."""
