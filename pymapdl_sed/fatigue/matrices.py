@@ -26,12 +26,17 @@ def as_blocks(grid: Grid) -> Grid | None:
     for index in range(min(len(grid.lines) - 1, _SEARCHED_ROWS)):
         corner, *levels = grid.row(index)
         filled = [level for level in levels if level and level.lower() not in _TOTALS]
-        if not filled or not all(map(is_number, filled)):
-            has_header = has_header or len(filled) > 1
-            continue
-        if (found := _CORNER.fullmatch(corner)) and {found[2].lower(), found[4].lower()} in _PAIRS:
+        found, wrong = _CORNER.fullmatch(corner), [level for level in filled if not is_number(level)]
+        if found and {found[2].lower(), found[4].lower()} in _PAIRS and len(wrong) < len(filled):
+            if wrong:
+                raise InputError(
+                    f"{grid.source}, line {grid.lines[index]}: the level {wrong[0]!r:.40} is no number"
+                )
             _doubt_class_numbers(grid, filled, found)
             return _cells(grid, index, found)
+        if wrong or not filled:
+            has_header = has_header or len(filled) > 1
+            continue
         if not corner and not has_header and len(filled) > 1 and is_number(grid.columns[0][index + 1]):
             raise InputError(
                 f"{grid.source}, line {grid.lines[index]}: looks like a matrix, but does not say of what; "

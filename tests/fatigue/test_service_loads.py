@@ -86,6 +86,7 @@ def test_the_same_as_a_spectrum_or_matrix(write, text):
         ("stress_max [ksi],stress_min,cycles\n10,-10,5", "state it in both"),
         ("force_range [kN],cycles\n10,5", "divide it by that length"),
         ("range\\mean,0,5\n14.5,5,x", "'x' is no count"),
+        ("range\\mean,0,n/a\n14.5,5,5", "the level 'n/a' is no number"),
     ],
 )
 def test_a_spectrum_that_would_be_misread_is_refused(write, text, words):
