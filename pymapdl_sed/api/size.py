@@ -14,6 +14,7 @@ from pymapdl_sed.choices import respelt
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.assess import assess_columns
 from pymapdl_sed.fatigue.assumptions import study_caveats
+from pymapdl_sed.fatigue.life import where_given
 from pymapdl_sed.fatigue.sizing import SIZE_COLUMNS, Goal, Sizing
 from pymapdl_sed.files.tables import TableSource
 from pymapdl_sed.outcome.notes import gather_notes
@@ -86,7 +87,7 @@ def size(
             for case in given.cases
         ]
         plan = replace(given, cases=sized)
-        combined = ["interaction"] if any(row.get("interaction") is not None for row in rows) else []
+        combined = where_given(["interaction"], rows)
         tables = {
             "size": to_frame(rows, SIZE_COLUMNS + combined, plan),
             "assessment": to_frame(at_size, assess_columns(at_size), plan),

@@ -103,8 +103,8 @@ def weld_rows(
 
 
 def _curves_for(study: Study, thickness: float) -> Curves:
-    joint = study.joint.model_copy(update={"thickness": thickness})
-    return Curves(study.model_copy(update={"joint": joint}), weld_of(joint))
+    study = study.with_thickness(thickness)
+    return Curves(study, weld_of(study.joint))
 
 
 def _place(check: Check, plate: Plate, membrane: float, bending: float) -> Place:

@@ -72,11 +72,11 @@ def assess_result(
     rows = settle_verdicts(toe_rows(results, judge, loaded.in_space))
     table = table_of(rows, toe_columns(settings.fatigue, rows))
     worst = next((results[index] for index in by_utilisation(table).index), None)
-    keep(*judge.odd_load(worst) if worst else ())
+    governing = judge.station(worst) if worst else None
+    keep(*governing.odd_load() if governing else ())
+    basis = governing.basis() if governing else None
     plan = settings.plan_for(materials[worst.material if worst else 0])
-    return Assessment(
-        loaded, site, rows, table, judge.basis(worst) if worst else None, plan, settings.records
-    )
+    return Assessment(loaded, site, rows, table, basis, plan, settings.records)
 
 
 def _check_units(loaded: Loaded, site: Site) -> None:

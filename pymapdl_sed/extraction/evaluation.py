@@ -58,9 +58,7 @@ class Result:
     route: Literal["ring", "submodel", ""] = ""
     sed: float = math.nan
     sed_error: float = math.nan
-    intensities: tuple[float, float, float] = (
-        math.nan,
-    ) * 3  # NaN where the field is no wedge's, as at a vertex
+    intensities: tuple[float, float, float] = (math.nan, math.nan, math.nan)  # NaN at a vertex too
     notch_stress: float = math.nan  # its size, for r = 1 mm; from the SED if there are no intensities
     is_crowded: bool = False  # a keyhole would weaken this weld markedly, so `notch_stress` reads low
     # These four have signs. At a root, and on a face too short to read, only `longitudinal` is known.

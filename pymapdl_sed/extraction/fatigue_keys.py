@@ -19,9 +19,9 @@ def factor_records(plan: Plan) -> Records:
     for source, is_relative in zip(fatigue.sources, records.scale_the_load(fatigue), strict=True):
         if not is_relative:
             raise InputError(
-                f"{plan.folder / (source.file or 'fatigue.weibull')}: holds stresses, but a solved "
-                "model has no "
-                "nominal stress to scale; give a column named factor, with multiples of the model's load"
+                f"{plan.folder / (source.file or 'fatigue.weibull')}: holds stresses, but a solved model "
+                "has no nominal stress to scale; give a column named factor, with multiples of the "
+                "model's load"
             )
     return records
 

@@ -50,6 +50,17 @@ class Station:
     check: Check
     judgements: list[Judgement]  # the governing one first
 
+    def basis(self) -> Basis:
+        not_made = ["The throat stress of load-carrying fillet welds."]
+        return basis_of(self.check, self.judgements, "the model's load", not_made)
+
+    def odd_load(self) -> list[Remark]:
+        """Only worth asking of the governing station, since the others may well be idle."""
+        governing = self.judgements[0]
+        plate = governing.place.surfaces
+        largest = plate.largest(self.check.service.loading) if plate else None
+        return list(odd_range(self.check.study, largest)) if largest and governing.method in METHODS else []
+
 
 class Judge:
     """`studies` has one for each material."""
@@ -60,7 +71,7 @@ class Judge:
 
     def row(self, result: Result) -> Row:
         """The highest utilisation of its methods, and their shortest life."""
-        station = self._judged(result)
+        station = self.station(result)
         governing, *others = station.judgements
         shortest = min(station.judgements, key=lambda each: each.life.cycles)
         row = shortest.row | {
@@ -75,20 +86,7 @@ class Judge:
             "remarks": list({each.text: each for each in remarks}.values()),
         }
 
-    def basis(self, result: Result) -> Basis:
-        station = self._judged(result)
-        not_made = ["The throat stress of load-carrying fillet welds."]
-        return basis_of(station.check, station.judgements, "the model's load", not_made)
-
-    def odd_load(self, result: Result) -> list[Remark]:
-        """For the governing station, since the others may well be idle."""
-        station = self._judged(result)
-        plate = station.judgements[0].place.surfaces
-        largest = plate.largest(station.check.service.loading) if plate else None
-        is_across = station.judgements[0].method in METHODS
-        return list(odd_range(station.check.study, largest)) if largest and is_across else []
-
-    def _judged(self, result: Result) -> Station:
+    def station(self, result: Result) -> Station:
         curves = self._curves_at(result)
         place, load = place_at(result, curves.study)
         check = Check(curves, on_a_joint(curves.study, self._records, load))
@@ -98,14 +96,12 @@ class Judge:
     def _curves_at(self, result: Result) -> Curves:
         key = material, thickness = result.material, round(result.thickness, 3)
         if key not in self._curves:
-            study = self._studies[material]
-            joint = study.joint.model_copy(update={"thickness": thickness})
+            study = self._studies[material].with_thickness(thickness)
             # Even on a thin plate, since that is the radius of our notch stress.
             radius = study.fatigue.reference_radius or REFERENCE_RADIUS
             in_phase = study.fatigue.in_phase is not False  # one load case gives both stresses
             fatigue = study.fatigue.model_copy(update={"reference_radius": radius, "in_phase": in_phase})
-            update = {"joint": joint, "fatigue": fatigue}
-            self._curves[key] = Curves(study.model_copy(update=update), None)
+            self._curves[key] = Curves(study.model_copy(update={"fatigue": fatigue}), None)
         return self._curves[key]
 
     def _of_the_model(self, result: Result, station: Station) -> Iterator[Remark]:
@@ -160,9 +156,8 @@ def _of_the_keyhole(result: Result) -> Remark:
     at_a_root = _LOW_IF_CROWDED if result.is_crowded else _LOW_AT_A_ROOT
     share = at_a_root if result.kind == "root" else _LOW_AT_A_TOE
     text = (
-        "a real keyhole at the root would weaken a small load-carrying weld, so this notch stress "
-        "may read up to "
-        f"{100 * share:.0f} % low; model the rounding to be sure"
+        "a real keyhole at the root would weaken a small load-carrying weld, so this notch stress may "
+        f"read up to {100 * share:.0f} % low; model the rounding to be sure"
     )
     return caveat("keyhole", text, above=1 - share)
 

@@ -11,7 +11,7 @@ from pymapdl_sed.extraction.field.cutout import Cutout
 from pymapdl_sed.extraction.mesh.bonds import Contact
 from pymapdl_sed.extraction.mesh.surface import Table
 
-# Reports group by these, so they never change.
+# By these, a benchmark or a test tells refusals apart without their words.
 Cause: TypeAlias = Literal[
     "coarse_mesh",
     "bad_element",

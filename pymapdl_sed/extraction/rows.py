@@ -9,7 +9,7 @@ from fallback_solver.arrays import Floats
 from pymapdl_sed.batch.work import Row
 from pymapdl_sed.extraction.evaluation import Result
 from pymapdl_sed.extraction.judging import Judge
-from pymapdl_sed.fatigue.life import life_columns
+from pymapdl_sed.fatigue.life import life_columns, where_given
 from pymapdl_sed.fatigue.verdict import FAIL
 from pymapdl_sed.study.fatigue import Fatigue
 
@@ -39,7 +39,7 @@ _NO_TOE = "no toe was found: the mesh has no re-entrant edge and no slit, so not
 
 
 def toe_columns(fatigue: Fatigue, rows: list[Row]) -> list[str]:
-    combined = ["interaction"] if any(row.get("interaction") is not None for row in rows) else []
+    combined = where_given(["interaction"], rows)
     return [*_PLACE, *_NUMBERS, *life_columns(fatigue, rows), *combined, *_OUTCOME]
 
 

@@ -11,6 +11,7 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.fatigue.basis import basis_of
 from pymapdl_sed.fatigue.check import Check
 from pymapdl_sed.fatigue.joint_places import BOTH_FACES, JointPlaces
+from pymapdl_sed.fatigue.life import where_given
 from pymapdl_sed.fatigue.load_files import Records
 from pymapdl_sed.fatigue.loading import LONGITUDINAL, SHEAR
 from pymapdl_sed.fatigue.odd_values import odd_range
@@ -37,8 +38,7 @@ _ALIKE = 1.001  # lives within this factor are those of mirrored notches
 
 
 def assess_columns(rows: list[Row]) -> list[str]:
-    given = [name for name in _WHERE_GIVEN if any(row.get(name) is not None for row in rows)]
-    return with_measures([*_COLUMNS, *given], rows)
+    return with_measures([*_COLUMNS, *where_given(_WHERE_GIVEN, rows)], rows)
 
 
 def prepared_assessment(records: Records, *, judged: bool = True, reported: bool = False) -> Task:

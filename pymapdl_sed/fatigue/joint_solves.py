@@ -24,12 +24,13 @@ from pymapdl_sed.modelling.recent import remembered
 from pymapdl_sed.modelling.section import Notch, Section
 from pymapdl_sed.remarks import caveat
 from pymapdl_sed.study.schema import Study
+from pymapdl_sed.theory.hot_spot import LEAST_ORDER, LEAST_REFINEMENT
 from pymapdl_sed.theory.rounding import fictitious_radius, support_factor
 
 CASE_ERRORS = (InputError, SolveError, SolverError)
 
 # A mesh that is fine enough at the notches is 2 % off out on the plate.
-_HOT_SPOT_MESH = {"mesh_refinement": 3.0, "element_order": 6}
+_HOT_SPOT_MESH = {"mesh_refinement": LEAST_REFINEMENT, "element_order": LEAST_ORDER}
 _SMALL_CRESCENT = 0.2  # of the notch radius
 
 

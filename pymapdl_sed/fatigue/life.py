@@ -106,7 +106,12 @@ def life(
 def life_columns(fatigue: Fatigue, rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """Those that a table of places gains from a file, and from a rate."""
     counted = ["damage", "repeats", "design_cycles"] if fatigue.variable_amplitude else []
-    return [*counted, "years"] if any("years" in row for row in rows) else counted
+    return counted + where_given(["years"], rows)
+
+
+def where_given(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Those in which some row has a value."""
+    return [name for name in columns if any(row.get(name) is not None for row in rows)]
 
 
 def miner_limit(fatigue: Fatigue) -> float:

@@ -59,10 +59,10 @@ def _numbers_the_rows(column: Column) -> bool:
     return is_index or column.name in _COUNTERS
 
 
-def listed(names: list[str]) -> str:
+def listed(names: list[str], most: int = _MOST_NAMED) -> str:
     """With commas, and cut short where nobody would read on."""
-    rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def holds_numbers(column: Column) -> bool:

@@ -60,6 +60,10 @@ class Study(Table):
             return self
         return self.model_copy(update={"load": load})
 
+    def with_thickness(self, thickness: float) -> Self:
+        """For a plate that a table or a solved model gives, in mm. The joint is not checked again."""
+        return self.model_copy(update={"joint": self.joint.model_copy(update={"thickness": thickness})})
+
     def section(self) -> Section:
         """The joint's. Cases that share their joint share its section."""
         return remembered(type(self.joint).section, self.joint)

@@ -1,7 +1,6 @@
 """The notch stress from a sharp notch's series, against closed forms and rounded models."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -70,8 +69,8 @@ def test_a_keyhole_in_a_small_weld_is_crowded():
     assert not is_crowded(TOE, 3.0)
 
 
-def test_shear_against_an_independent_solver():
-    table = pd.read_csv(Path(__file__).with_name("shear_sed.csv"))
+def test_shear_against_an_independent_solver(reference):
+    table = pd.read_csv(reference("shear_sed.csv"))
     angles = np.radians(table["joint.top.opening_angle"].fillna(135))
     for angle, sed, shear in zip(
         angles, table["independent_sed"], table["independent_notch_shear"], strict=True

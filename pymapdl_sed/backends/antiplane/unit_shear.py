@@ -14,9 +14,7 @@ from pymapdl_sed.backends.meshed import mesh_settings
 from pymapdl_sed.backends.quick.choice import quick_fans
 from pymapdl_sed.modelling.problem import NotchResult, Problem, Response
 from pymapdl_sed.modelling.recent import Recent
-from pymapdl_sed.theory.hot_spot import TYPE_A_WEIGHTS
-
-_HOT_SPOT_ORDER, _HOT_SPOT_DENSITY = 6, 3.0  # a mesh that suits the notches is too coarse out on the plate
+from pymapdl_sed.theory.hot_spot import LEAST_ORDER, LEAST_REFINEMENT, TYPE_A_WEIGHTS
 
 # No backend owns these, since all share them.
 _UNCUT: Recent[UncutShear | None] = Recent(6)  # these keep their field, and are large
@@ -51,9 +49,7 @@ def hot_spot_shears(problem: Problem) -> Mapping[str, float]:
 
     def solve() -> dict[str, float]:
         own = mesh_settings(problem)
-        finer = replace(
-            own, order=max(own.order, _HOT_SPOT_ORDER), density=max(own.density, _HOT_SPOT_DENSITY)
-        )
+        finer = replace(own, order=max(own.order, LEAST_ORDER), density=max(own.density, LEAST_REFINEMENT))
         solution = shear_field(problem, {}, finer)
         return {name: _extrapolated(solution, *points) for name, points in problem.probes.items()}
 

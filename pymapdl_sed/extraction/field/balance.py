@@ -115,6 +115,8 @@ def _body_forces(cutout: Cutout, forces: Floats, is_inner: Bools) -> Floats:
 
     Gravity and a steady or quickening rotation all give a load that is linear in the coordinates.
     """
+    if is_inner.sum() < _FEWEST_INNER:
+        return np.zeros(forces.shape)
     terms = np.column_stack([np.ones(len(forces)), cutout.points - cutout.points.mean(axis=0)])
     shares: Floats = np.zeros(terms.shape)
     for block in cutout.blocks:
@@ -126,8 +128,6 @@ def _body_forces(cutout: Cutout, forces: Floats, is_inner: Bools) -> Floats:
             rule.values.T @ (mapping.values(terms[block.nodes]) * mapping.volumes[..., None]),
         )
     shares = _on_own_nodes(cutout, shares)
-    if is_inner.sum() < _FEWEST_INNER:
-        return np.zeros(forces.shape)
     body = shares @ np.linalg.lstsq(shares[is_inner], forces[is_inner])[0]
     return body * (np.linalg.norm((forces - body)[is_inner]) < _CLEAR_FIT * np.linalg.norm(forces[is_inner]))
 

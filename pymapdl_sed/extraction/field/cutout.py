@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import Mapping, length
+from pymapdl_sed.extraction.mesh.mapping import Mapping, length, less_rotation
 from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Elastic, Model
 from pymapdl_sed.extraction.mesh.rules import Rule
 from pymapdl_sed.extraction.mesh.surface import Faces
@@ -131,12 +131,8 @@ def turned_back(site: Site, cutout: Cutout) -> Cutout | None:
     """Less a finite rotation, as a solve with large deflections makes it; None if there is next to none."""
     model = site.model
     moved = _filled(model.displacement, cutout.nodes, cutout.ends)
-    arms = cutout.points - cutout.points.mean(axis=0)
-    turned = arms + moved - moved.mean(axis=0)
-    axes = slice(model.dimension)
-    left, _, right = np.linalg.svd(turned[:, axes].T @ arms[:, axes])
-    rest = np.zeros(arms.shape)
-    rest[:, axes] = turned[:, axes] @ left @ right - arms[:, axes]
+    axes, rest = slice(model.dimension), np.zeros(moved.shape)
+    rest[:, axes] = less_rotation(cutout.points[:, axes], moved[:, axes])
     change = rest - _less_small_rotation(cutout.points, moved)
     if model.is_axisymmetric or np.linalg.norm(change) < _NOTABLE_TURN * np.linalg.norm(rest):
         return None

@@ -90,3 +90,11 @@ def length(vectors: Floats) -> Floats:
 
 def unit(vectors: Floats) -> Floats:
     return vectors / np.maximum(length(vectors), _TINY)[..., None]
+
+
+def less_rotation(positions: Floats, moved: Floats) -> Floats:
+    """Displacements, as (..., node, axis), less the best-fitting finite rigid movement (Kabsch, 1976)."""
+    before = positions - positions.mean(axis=-2, keepdims=True)
+    after = before + moved - moved.mean(axis=-2, keepdims=True)
+    left, _, right = np.linalg.svd(after.swapaxes(-1, -2) @ before)
+    return after @ left @ right - before

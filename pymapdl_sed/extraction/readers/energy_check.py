@@ -12,6 +12,7 @@ import numpy as np
 from fallback_solver.arrays import Floats, Ints
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.mesh.forces import element_results, formulations
+from pymapdl_sed.extraction.mesh.mapping import less_rotation
 from pymapdl_sed.extraction.mesh.model import ABSENT, Block, Elastic, State
 from pymapdl_sed.extraction.readers.rst import USE_THE_MACRO
 from pymapdl_sed.extraction.readers.source import Cells, Source
@@ -146,7 +147,7 @@ def _closest(source: Source, step: int, block: Block, elastic: Elastic, densitie
     best = _by_best_formulation(block, positions, moved, elastic, densities)
     if _doubt(best) < _UNIFORM or elastic.state == "axisymmetric":
         return best
-    turned_back = _by_best_formulation(block, positions, _unturned(positions, moved), elastic, densities)
+    turned_back = _by_best_formulation(block, positions, less_rotation(positions, moved), elastic, densities)
     return min(best, turned_back, key=_doubt)
 
 
@@ -170,11 +171,3 @@ def _by_best_formulation(
 
 def _doubt(sample: _Sample) -> float:
     return sample.scatter(sample.ratios) + _UNIFORM * min(abs(sample.factor - 1), 1)
-
-
-def _unturned(positions: Floats, moved: Floats) -> Floats:
-    """The displacements, as (element, node, 3), less each element's rigid rotation (Kabsch, 1976)."""
-    before = positions - positions.mean(axis=1, keepdims=True)
-    after = before + moved - moved.mean(axis=1, keepdims=True)
-    left, _, right = np.linalg.svd(after.swapaxes(1, 2) @ before)
-    return after @ left @ right - before

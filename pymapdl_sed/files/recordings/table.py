@@ -15,6 +15,7 @@ from pymapdl_sed.files.input_table import Column, InputTable
 from pymapdl_sed.files.recordings.channels import Channel
 from pymapdl_sed.files.samples import Samples
 from pymapdl_sed.files.units import factor, parse_unit
+from pymapdl_sed.files.unused import listed
 from pymapdl_sed.remarks import announce, caveat
 
 _MOST_NAMED = 12
@@ -46,9 +47,7 @@ def is_clock(label: str) -> bool:
 
 
 def quoted(names: Iterable[str]) -> str:
-    every = list(names)
-    rest = len(every) - _MOST_NAMED
-    return ", ".join(map(repr, every[:_MOST_NAMED])) + (f" and {rest} more" if rest > 0 else "")
+    return listed([repr(name) for name in names], _MOST_NAMED)
 
 
 def _with_own_headers(channels: list[Channel]) -> list[Channel]:
