@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pymapdl_sed.choices import respelt
@@ -81,14 +82,16 @@ def _sort_columns(table: InputTable) -> tuple[dict[str, Column], dict[str, list[
     if "thickness" not in columns and len(alike) == 1:
         columns["thickness"] = alike[0]
     hints = {column.header: "did you mean thickness?" for column in table.columns if "thick" in column.name}
-    warn_unused(table, columns.values(), _USUAL, hints, _weigh)
+    warn_unused(table, columns.values(), _USUAL, hints, partial(_weigh, list(columns.values())))
     return columns, labels
 
 
-def _weigh(column: Column) -> Weight:
+def _weigh(read: list[Column], column: Column) -> Weight:
     if "thick" in column.name:
         return Weight.CAVEAT
-    is_load = weigh_unused(column) == Weight.VETO or re.fullmatch(r"[fmnqv]_?[xyz\d]+(_.*)?", column.name)
+    is_load = weigh_unused(column, read) == Weight.VETO or re.fullmatch(
+        r"[fmnqv]_?[xyz\d]+(_.*)?", column.name
+    )
     return Weight.VETO if is_load and holds_any_value(column) else Weight.NOTE
 
 

@@ -71,7 +71,7 @@ def _sharp(result: Result, study: Study) -> LoadedPlace:
         answers["shear"] = Answer(shear)
     plate = split(result.plate_stress, 1.0) if is_read else None
     kind: PlaceKind = "root" if result.kind == "root" else "toe"
-    place = Place(str(result.toe), kind, study.joint.thickness, None, answers, plate, plate)
+    place = Place(f"toe {result.toe}", kind, study.joint.thickness, None, answers, plate, plate)
     return LoadedPlace(place, (membrane, 1.0))
 
 
@@ -80,9 +80,11 @@ def _rounding(result: Result, study: Study) -> LoadedPlace:
     radius, factor = study.fatigue.reference_radius or REFERENCE_RADIUS, _usual_factor(result.thickness)
     peak, thickness = Stress.at([factor, 0.0]), study.joint.thickness
     if math.isclose(result.radius, radius, rel_tol=_SAME_RADIUS):
-        place = Place(str(result.toe), "toe", thickness, None, {"notch_stress": Answer(peak, radius=radius)})
+        place = Place(
+            f"toe {result.toe}", "toe", thickness, None, {"notch_stress": Answer(peak, radius=radius)}
+        )
     else:
-        place = Place(str(result.toe), "notch", thickness, None, {"parent_metal": Answer(peak)})
+        place = Place(f"toe {result.toe}", "notch", thickness, None, {"parent_metal": Answer(peak)})
     return LoadedPlace(place, (result.peak_stress / factor, 0.0))
 
 

@@ -25,7 +25,7 @@ TOE_METHOD = (
     "At ends, corners, free edges, tight curves, root gaps and bonded parts, the elements are cut out, "
     "refined and solved under their own forces, and the energy is averaged over a cylinder about the toe. "
     "sed_error estimates the relative error that the mesh near the toe and this method leave; it "
-    "does not cover the model's geometry, loads or load paths. The life is from sed, without "
+    "does not cover the model's geometry, loads or load paths. No life holds a margin for "
     "sed_error. A station at which the method does not hold has no number, and fails. "
     "The hot-spot stress, the shear and the stress along the weld are extrapolated from the surface: "
     "from 0.4t and 1.0t on a plate's face, and from 4, 8 and 12 mm on its edge. The notch stress for a "

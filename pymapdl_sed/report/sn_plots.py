@@ -22,6 +22,7 @@ QUANTITIES = {
     "nominal": "nominal stress range, MPa",
     "shear": "nominal shear range, MPa",
     "longitudinal": "stress range along the weld, MPa",
+    "parent_metal": "peak stress range, MPa",
 }
 MARKERS = "os^DvP<X>"
 

@@ -137,6 +137,11 @@ def test_a_modelled_rounding_is_judged_by_its_peak(extract, radius, method, stre
     assert 140 < row["notch_stress"] < 250
 
 
+def test_the_report_draws_the_curve_of_the_parent_metal(extract, tmp_path):
+    extract(plane_model({"type": "tee", "toe_radius": 3}, {"membrane": 100}), out=tmp_path / "out")
+    assert (tmp_path / "out" / "pictures" / "scatter_band.png").exists()
+
+
 def test_a_notch_stress_for_1_mm_is_never_read_on_the_curve_of_thin_sheet():
     rows = extracted({"code": "iiw", "reference_radius": 0.05, "notch_stress.fat": 630, K_M: 1})
     assert "notch_stress" not in set(rows["method"]) and "fatigue.reference_radius" in rows.attrs["caveat"]

@@ -314,6 +314,11 @@ def test_line_loads_do_not_pass_beside_a_load_that_is_left_out(keys, more):
     assert sed.enlo_assess(keys, loads, xi=2)["verdict"].tolist() == ["fail"]
 
 
+def test_the_extremes_of_a_line_load_that_is_read_do_not_stand_in_the_way():
+    loads = pd.DataFrame({"force_range": [100], "moment_range": [0], "force_max": [120], "force_min": [20]})
+    assert sed.enlo_assess({}, loads, xi=2)["verdict"].tolist() == ["pass"]
+
+
 def test_few_real_tests_on_steel_fail_before_their_design_life(outside):
     tests = pd.read_csv(outside("fatigue_tests") / "tests.csv")
     axial = tests.query("material == 'steel' and load == 'axial'").reset_index(drop=True)
