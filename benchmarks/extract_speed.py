@@ -64,8 +64,10 @@ def main(result, folder):
     print(f"a further step costs {(all_three - first) / 2 / first:.3f} of the first")
     of_two, _ = timed(result, folder / "out", step_1=1, step_2=1)
     for name, rows in (("steps 1 and 2", of_two), ("all three steps", mixed)):
-        gaps = ((rows[COLUMNS] - solved[COLUMNS]).abs() / solved[COLUMNS].max()).max()
-        print(f"{name} against step 3, over each column's peak:", gaps.map("{:.1e}".format).to_dict())
+        # A station on the verge of getting a submodel may get one in only one of the runs.
+        gaps = ((rows[COLUMNS] - solved[COLUMNS]).abs() / solved[COLUMNS].max()).quantile([0.5, 0.95, 1])
+        print(f"{name} against step 3, as quantiles over each column's peak:")
+        print(gaps.to_string(float_format="{:.1e}".format))
     print(
         "another code from the stored answers, with the report: "
         f"{timed(result, folder / 'out', 'dnv', step_1=1, step_2=1)[1]:.1f} s"
