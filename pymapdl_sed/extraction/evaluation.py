@@ -1,6 +1,5 @@
 """From a surveyed model to one result for each station, by the ring integral or else by a submodel."""
 
-import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -9,10 +8,9 @@ import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
 from pymapdl_sed.extraction import refusals
-from pymapdl_sed.extraction.mesh.mapping import length
 from pymapdl_sed.extraction.pieces import PeakPiece, Piece, RingPiece, SubmodelPiece, result_at
 from pymapdl_sed.extraction.refining import decisive_stations, has_poor_shape, loaded_stations
-from pymapdl_sed.extraction.result import Name, Result, SurfaceStress
+from pymapdl_sed.extraction.result import Name, Result, SurfaceStress, refused_joint
 from pymapdl_sed.extraction.ring import may_suit_ring
 from pymapdl_sed.extraction.rows import StationTable
 from pymapdl_sed.extraction.site import Site
@@ -121,10 +119,7 @@ def unassessed_joints(site: Site, wanted: Wanted = everywhere) -> Iterator[Resul
     """Where parts touch and cannot be assessed. They are numbered after the roundings."""
     for toe, contact in enumerate(site.bonds.unassessed, len(site.lines) + len(site.roundings) + 1):
         if len(chosen := _wanted_faces(site, contact.faces, wanted)):
-            places = site.surface.faces.centre[chosen]
-            x, y, z = places[length(places - places.mean(axis=0)).round(6).argmin()].tolist()
-            result = Result(toe, 1, 0.0, (x, y, z), math.nan, math.nan, math.nan, 0)
-            yield result.doubted(refusals.of_contact(contact))
+            yield refused_joint(toe, site.surface.faces.centre[chosen], refusals.of_contact(contact))
 
 
 def _at_peak(results: list[Result], severity: Severity) -> Result:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self, TypeAlias
 
 from fallback_solver.arrays import Floats
+from pymapdl_sed.extraction.mesh.mapping import length
 from pymapdl_sed.extraction.refusals import Cause, Refusal, Suspicion
 from pymapdl_sed.extraction.uncertainty import Uncertainty
 from pymapdl_sed.extraction.wedge import Series
@@ -132,3 +133,9 @@ class Result:
         if self.suspicion is None:
             return self
         return self.doubted(self.suspicion.refusal(sizes) or self.suspicion.in_cycles(cycles))
+
+
+def refused_joint(toe: int, places: Floats, refusal: Refusal) -> Result:
+    """Its one station is the most central of its `places`."""
+    x, y, z = places[length(places - places.mean(axis=0)).round(6).argmin()].tolist()
+    return Result(toe, 1, 0.0, (x, y, z), math.nan, math.nan, math.nan, 0).doubted(refusal)

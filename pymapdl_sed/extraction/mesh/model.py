@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from fallback_solver.graphs import linked_groups
+from fallback_solver.graphs import linked_nodes
 from pymapdl_sed.extraction.mesh.mapping import length
 from pymapdl_sed.extraction.mesh.nearby import Nearby
 from pymapdl_sed.extraction.mesh.shapes import Shape
@@ -132,9 +132,7 @@ class Model:
     @cached_property
     def parts(self) -> Ints:
         """For each corner node, a label of the part that it is in."""
-        firsts = np.concatenate([np.repeat(b.corners[:, 0], b.shape.corner_count) for b in self.blocks])
-        others = np.concatenate([block.corners.ravel() for block in self.blocks])
-        return linked_groups(len(self.points), firsts, others).astype(np.int64)
+        return linked_nodes(len(self.points), [block.corners for block in self.blocks])
 
     def with_loads(self, loads: list[int]) -> "Model":
         return replace(

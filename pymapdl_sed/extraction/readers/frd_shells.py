@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from fallback_solver.graphs import linked_groups
+from fallback_solver.graphs import linked_groups, linked_nodes
 from pymapdl_sed.extraction.mesh.mapping import dot, length, unit
 from pymapdl_sed.extraction.mesh.model import ABSENT, rounding_of
 from pymapdl_sed.extraction.mesh.shapes import BRICK, QUAD, TRIANGLE, WEDGE
@@ -91,8 +91,7 @@ def _are_expanded(cells: list[Cells], numbers: Ints) -> list[Bools]:
             found[-1] &= numbers[bottom[:, :4]].min(axis=1) > _FEWEST_NODES
     if not any(each.any() for each in found):
         return found
-    firsts = np.concatenate([np.repeat(each.nodes[:, 0], each.nodes.shape[1]) for each in cells])
-    parts = linked_groups(len(numbers), firsts, np.concatenate([each.nodes.ravel() for each in cells]))
+    parts = linked_nodes(len(numbers), [each.nodes for each in cells])
     of_cells = [parts[each.nodes[:, 0]] for each in cells]
     solid = np.concatenate([part[~fits] for part, fits in zip(of_cells, found, strict=True)])
     return [~np.isin(part, solid) for part in of_cells]

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from fallback_solver.arrays import Bools, Floats, Ints
-from pymapdl_sed.extraction.mesh.mapping import dot, length
+from fallback_solver.graphs import by_label
+from pymapdl_sed.extraction.mesh.mapping import dot
 from pymapdl_sed.extraction.refusals import Refusal
-from pymapdl_sed.extraction.result import Result, ShellAnswers
+from pymapdl_sed.extraction.result import Result, ShellAnswers, refused_joint
 from pymapdl_sed.extraction.shells import thinning
 from pymapdl_sed.extraction.shells.energies import Corner, energies_at
 from pymapdl_sed.extraction.shells.junctions import NONE
@@ -74,7 +75,7 @@ def _of_stations(site: ShellSite, chosen: Bools, materials: Sequence[Material]) 
     numbers = counts - counts[np.searchsorted(stations.toe, stations.toe)] + 1
 
     results = []
-    for members in _grouped(ours, kinds):
+    for members in by_label(ours, kinds[ours]):
         first = members[0]
         at, given, material = conditions[first], site.welds[weld[first]], materials[stations.material[first]]
         detail = _detail(Role(stations.role[first]), thicknesses[:, first], has_toe[first], at, given)
@@ -106,8 +107,7 @@ def _of_stations(site: ShellSite, chosen: Bools, materials: Sequence[Material]) 
 def _of_loose_joints(site: ShellSite, wanted: Wanted) -> Iterator[Result]:
     for toe, joint in site.loose.items():
         if len(places := joint.places[wanted(joint.places, joint.nodes)]):
-            x, y, z = places[length(places - places.mean(axis=0)).round(6).argmin()].tolist()
-            yield Result(toe, 1, 0.0, (x, y, z), math.nan, math.nan, math.nan, 0).doubted(joint.refusal)
+            yield refused_joint(toe, places, joint.refusal)
 
 
 def _faces_with_a_toe(site: ShellSite) -> Bools:
@@ -161,11 +161,6 @@ def _thinned(
     )
     keep(caveat("thinned", text, above=1 - 2 * tolerance))
     return is_kept, tolerance
-
-
-def _grouped(items: Ints, kinds: Ints) -> list[Ints]:
-    ranked = items[np.argsort(kinds[items], kind="stable")]
-    return np.split(ranked, np.flatnonzero(np.diff(kinds[ranked])) + 1)
 
 
 def _without_answers(stations: Stations, numbers: Ints) -> list[Result]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fallback_solver.arrays import Floats
-from fallback_solver.graphs import linked_groups
+from fallback_solver.graphs import linked_nodes
 from pymapdl_sed.extraction.fatigue_keys import methods_of
 from pymapdl_sed.extraction.mesh.mapping import dot, length, unit
 from pymapdl_sed.extraction.shells.plates import Plates, Sides
@@ -47,7 +47,7 @@ def shell_remarks(site: ShellSite, extract: Extract, fatigue: Fatigue) -> Iterat
         )
         yield caveat("held_edges", text)
     corners = shells.elements.corners
-    parts = linked_groups(len(shells.points), np.repeat(corners[:, 0], 4), corners.ravel())[corners[:, 0]]
+    parts = linked_nodes(len(shells.points), [corners])[corners[:, 0]]
     if (count := len(np.unique(parts))) > 1:
         text = f"the shells are {count:,} parts that share no node; a joint across a gap has no row"
         yield caveat("separate_shells", text)

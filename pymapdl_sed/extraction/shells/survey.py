@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fallback_solver.arrays import Floats, Ints
-from fallback_solver.graphs import linked_groups
+from fallback_solver.graphs import by_label, linked_nodes
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.extraction.readers.doubles import first_of_each
 from pymapdl_sed.extraction.readers.loading import Loaded
@@ -97,7 +97,5 @@ def _linked(plates: Plates, nodes: Ints) -> Ints:
 def _joints(points: Floats, nodes: Ints, words: str) -> Iterator[LooseJoint]:
     """Pieces that share a node are one joint."""
     refusal = Refusal("touching_parts", f"{words}, so their joint is not assessed")
-    groups = linked_groups(len(points), np.repeat(nodes[:, 0], nodes.shape[1]), nodes.ravel())[nodes[:, 0]]
-    order = np.argsort(groups, kind="stable")
-    for members in np.split(nodes[order], np.flatnonzero(np.diff(groups[order])) + 1) if len(nodes) else ():
+    for members in by_label(nodes, linked_nodes(len(points), [nodes])[nodes[:, 0]]):
         yield LooseJoint(points[members].mean(axis=1), members, refusal)

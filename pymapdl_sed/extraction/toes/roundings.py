@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fallback_solver.arrays import Bools, Ints
+from fallback_solver.graphs import by_label
 from pymapdl_sed.extraction.mesh.mapping import length
 from pymapdl_sed.extraction.toes.finding import LEAST_KINK
 from pymapdl_sed.extraction.toes.thickness import Gauge
@@ -39,9 +40,8 @@ def find_roundings(gauge: Gauge, is_facet: Bools, on_line: Bools) -> list[Roundi
         is_curved[creases.faces].all(axis=1) & (is_facet | (np.abs(creases.kink) < LEAST_KINK))
     )
     curved = np.flatnonzero(is_curved)
-    curved = curved[np.argsort(regions[curved], kind="stable")]
     found = []
-    for members in np.split(curved, np.flatnonzero(np.diff(regions[curved])) + 1) if len(curved) else []:
+    for members in by_label(curved, regions[curved]):
         tightest = members[np.argmax(curvature[members] > 0.99 * curvature[members].max())]
         radius = 1 / curvature[tightest]
         thickness = _depth_under(gauge, members[curvature[members] > curvature[tightest] / 2])
