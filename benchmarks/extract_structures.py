@@ -30,7 +30,7 @@ from pymapdl_sed.extraction.places import StationLoads
 from pymapdl_sed.extraction.readers.files import open_result
 from pymapdl_sed.extraction.readers.loading import load
 from pymapdl_sed.extraction.readers.source import Steps
-from pymapdl_sed.extraction.rows import StationTable, numbers_of
+from pymapdl_sed.extraction.rows import StationTable
 from pymapdl_sed.extraction.settings import settings_of
 from pymapdl_sed.extraction.site import survey
 from pymapdl_sed.extraction.toes.stations import SPACING, stations_at
@@ -67,7 +67,7 @@ def settled(site, lines, radius=CONTROL_RADIUS, wanted=None):
 def with_numbers(result, loading):
     found = vars(result) | dict.fromkeys(("sed", "sed_error", "hot_spot", "shear"), np.nan)
     if not result.refusal:
-        found |= numbers_of(StationLoads(result, loading))
+        found |= StationLoads(result, loading).numbers()
     if result.members:
         member = max(result.members, key=lambda each: abs(each.hot_spot))
         found |= {name: np.ravel(value)[0] for name, value in vars(member).items()}

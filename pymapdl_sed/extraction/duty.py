@@ -8,7 +8,6 @@ import numpy as np
 
 from fallback_solver.arrays import Floats
 from pymapdl_sed.extraction.load_steps import NO_LOAD, LoadSteps
-from pymapdl_sed.fatigue.load_columns import Record
 from pymapdl_sed.fatigue.loading import Cycles, Loading, Single, constant_amplitude
 from pymapdl_sed.fatigue.multiaxial import principal
 from pymapdl_sed.fatigue.reduced import reduced
@@ -31,13 +30,13 @@ class Duty:
 
     def __init__(self, study: Study, steps: LoadSteps, *, with_means: bool) -> None:
         self._study, self._steps, self._with_means = study, steps, with_means
-        self._records = [each for each in steps.records.by_file.values() if isinstance(each, Record)]
+        self._records = steps.records.read
         self._pairs = list(combinations(steps.pairs, 2))
         self.of_pair = cache(self._of_pair)
 
     @property
     def names_steps(self) -> bool:
-        return any(record.steps for record in self._records)
+        return self._steps.records.name_steps
 
     @cached_property
     def pairs(self) -> Floats:

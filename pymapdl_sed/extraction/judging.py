@@ -24,6 +24,7 @@ from pymapdl_sed.fatigue.misalignment import default_magnification
 from pymapdl_sed.fatigue.multiaxial import principal
 from pymapdl_sed.fatigue.odd_values import odd_range
 from pymapdl_sed.fatigue.place import Place
+from pymapdl_sed.fatigue.screening import seds_of
 from pymapdl_sed.fatigue.service import with_misalignment
 from pymapdl_sed.fatigue.study_curves import Curves
 from pymapdl_sed.fatigue.verdict import PASS
@@ -160,7 +161,7 @@ class Judge:
         pairs, values = self.duty.pairs, []
         surface = result.skin.stresses if result.skin else None
         if notch := result.notch:
-            values += [np.einsum("pi,ij,pj->p", pairs, notch.energy, pairs), pairs @ notch.longitudinal]
+            values += [seds_of(notch.energy, pairs), pairs @ notch.longitudinal]
             if notch.series:
                 surface = notch.series.rounded()
         if surface is not None:

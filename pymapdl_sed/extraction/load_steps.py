@@ -133,8 +133,7 @@ def _acting(record: Record, with_means: bool) -> list[int]:
 
 
 def _apart(records: Records, listed: Sequence[int], key: str, with_means: bool) -> LoadSteps:
-    names_steps = any(isinstance(each, Record) and each.steps for each in records.by_file.values())
-    if key == "worst_pair" and names_steps:
+    if key == "worst_pair" and records.name_steps:
         raise InputError("worst_pair cannot be given with a file that names its own load steps; keep one")
     base, *others = sorted(set(listed))
     loads = [(base, step) for step in others] + [(NO_LOAD, base)] * (with_means and base != NO_LOAD)

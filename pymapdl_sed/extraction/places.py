@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fallback_solver.arrays import Floats
+from pymapdl_sed.batch.work import Row
 from pymapdl_sed.extraction.result import Member, Notch, Result
 from pymapdl_sed.fatigue.curves import REFERENCE_RADIUS
 from pymapdl_sed.fatigue.loading import Cycles, Loading
@@ -109,6 +110,20 @@ class StationLoads:
         if not signals:
             return np.zeros((0, 3))
         return largest_ranges(self.loading, np.vstack(signals)).reshape(-1, 3)
+
+    def numbers(self) -> Row:
+        """Where two members meet, each stress is the larger of theirs."""
+        result, intensities = self.result, self.intensities
+        row: Row = {"sed": self.largest[0], "sed_error": self.sed_error, "status": "ok"}
+        row["notch_stress"] = self.notch_stress.largest(self.loading)
+        factors = [math.nan] * 3 if intensities is None else intensities.tolist()
+        row |= dict(zip(("k1", "k2", "k3"), factors, strict=True))
+        if not result.members:
+            along = self.loading.largest(result.notch.longitudinal) if result.notch else math.nan
+            return row | {"hot_spot": math.nan, "shear": math.nan, "longitudinal": along}
+        row["thickness"] = round(result.members[self.structural[:, 0].argmax()].thickness, 6)
+        hot_spot, shear, along = self.structural.max(axis=0).tolist()
+        return row | {"hot_spot": hot_spot, "shear": shear, "longitudinal": along}
 
     def places(self, study: Study) -> list[LoadedPlace]:
         """One for each member, and at least one."""

@@ -93,29 +93,13 @@ class StationTable:
             return
         station = self._judge.station(result)
         loads = station.loads
-        numbers = numbers_of(loads) if isinstance(loads, StationLoads) else loads.numbers()
-        self._rows[name] = row | self._judge.row(station) | numbers
+        self._rows[name] = row | self._judge.row(station) | loads.numbers()
         if isinstance(loads, StationLoads) and is_rough(loads):
             self.rough.add(name)
 
 
 def no_toe_row() -> Row:
     return _refused(_NO_TOE)
-
-
-def numbers_of(loads: StationLoads) -> Row:
-    """Where two members meet, each stress is the larger of theirs."""
-    result, intensities = loads.result, loads.intensities
-    row: Row = {"sed": loads.largest[0], "sed_error": loads.sed_error, "status": "ok"}
-    row["notch_stress"] = loads.notch_stress.largest(loads.loading)
-    factors = [math.nan] * 3 if intensities is None else intensities.tolist()
-    row |= dict(zip(("k1", "k2", "k3"), factors, strict=True))
-    if not result.members:
-        along = loads.loading.largest(result.notch.longitudinal) if result.notch else math.nan
-        return row | {"hot_spot": math.nan, "shear": math.nan, "longitudinal": along}
-    row["thickness"] = round(result.members[loads.structural[:, 0].argmax()].thickness, 6)
-    hot_spot, shear, along = loads.structural.max(axis=0).tolist()
-    return row | {"hot_spot": hot_spot, "shear": shear, "longitudinal": along}
 
 
 def _rough_sed(result: Result, sizes: Floats) -> float:

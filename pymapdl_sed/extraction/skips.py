@@ -63,13 +63,13 @@ class Skips:
         """By the boxes."""
 
         def outside(positions: Floats, nodes: Ints) -> Bools:
-            return wanted(positions, nodes) & ~self.hold_any(0, positions)
+            return wanted(positions, nodes) & ~self._hold_any(0, positions)
 
         return outside
 
     def left_of(self, lines: Sequence[Stretch]) -> list[Stretch]:
         left = [
-            replace(line, stations=line.stations[~self.hold_any(line.toe, line.stations.position)])
+            replace(line, stations=line.stations[~self._hold_any(line.toe, line.stations.position)])
             for line in lines
         ]
         return [line for line in left if len(line.stations)]
@@ -82,7 +82,7 @@ class Skips:
             stations = f", with {count:,} station{'s' * (count != 1)}," if count or skip.box else ""
             yield caveat("skipped", f"{place}{stations} is not assessed: {skip.reason}")
 
-    def hold_any(self, toe: int | Ints, positions: Floats) -> Bools:
+    def _hold_any(self, toe: int | Ints, positions: Floats) -> Bools:
         found = np.zeros(len(positions), bool)
         for skip in self.given:
             found |= self._holds(skip, toe, positions)

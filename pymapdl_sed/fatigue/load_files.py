@@ -41,17 +41,24 @@ class Records:
     by_file: Mapping[_File, Record | str] = field(default_factory=dict, repr=False)
 
     @property
+    def read(self) -> list[Record]:
+        """Those that are not wrong."""
+        return [record for record in self.by_file.values() if isinstance(record, Record)]
+
+    @property
     def fingerprint(self) -> str:
-        return "".join(record.sha256 for record in self.by_file.values() if isinstance(record, Record))
+        return "".join(record.sha256 for record in self.read)
+
+    @property
+    def name_steps(self) -> bool:
+        """Whether any holds factors on a solved model's load steps."""
+        return any(record.steps for record in self.read)
 
     @property
     def hold_stresses(self) -> bool:
         """Or strains: loads that do not follow the thickness."""
-        read = [record for record in self.by_file.values() if isinstance(record, Record)]
-        kinds = {
-            kind for each in read for kind, size in zip(each.kinds, each.loading.sizes, strict=True) if size
-        }
-        return bool(kinds & {"stress", "strain"})
+        columns = (pair for each in self.read for pair in zip(each.kinds, each.loading.sizes, strict=True))
+        return any(size and kind in ("stress", "strain") for kind, size in columns)
 
     def of(self, fatigue: Fatigue, source: CycleSource) -> Record:
         """For one of its sources that is a file."""

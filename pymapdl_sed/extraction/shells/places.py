@@ -19,7 +19,7 @@ from pymapdl_sed.fatigue.loading import Loading
 from pymapdl_sed.fatigue.misalignment import default_magnification
 from pymapdl_sed.fatigue.multiaxial import ModalEnergy, largest_cycle, largest_ranges
 from pymapdl_sed.fatigue.place import Answer, Place, Stress
-from pymapdl_sed.fatigue.screening import are_in_line, likely_worst, severities, typical_ranges
+from pymapdl_sed.fatigue.screening import are_in_line, likely_worst, seds_of, severities, typical_ranges
 from pymapdl_sed.fatigue.secondary import Secondary
 from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.study.fatigue import Criterion
@@ -209,6 +209,6 @@ def measures_of(shell: ShellAnswers, thickness: float, cycles: Floats) -> list[F
     stresses = np.abs(shell.stresses @ cycles.T).max(axis=(0, 1))
     membrane = np.abs(cycles @ shell.stresses[_AT_THE_JUNCTION, :, ACROSS].mean(axis=0))
     misaligned = stresses[ACROSS] + (default_magnification(None, thickness) - 1) * membrane
-    seds = [np.einsum("pi,ij,pj->p", cycles, each.matrix, cycles) for each in shell.notches]
+    seds = [seds_of(each.matrix, cycles) for each in shell.notches]
     with_shear = [np.hypot(each, stresses[SHEAR]) for each in (stresses[ACROSS], membrane, misaligned)]
     return [*seds, *stresses, membrane, misaligned, *with_shear]
