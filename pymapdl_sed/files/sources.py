@@ -54,14 +54,9 @@ def _from_python(given: Any) -> list[Grid] | Recording:
 
 def _is_long_recording(frame: Any) -> bool:
     """Plain numbers under plain names, which would take long to write as cells."""
-    is_plain = all(isinstance(header, str) and header for header in frame.columns) and not any(
-        frame.index.names
-    )
-    return (
-        len(frame) > _LONG
-        and is_plain
-        and all(str(kind) in ("float64", "float32", "int64") for kind in frame.dtypes)
-    )
+    has_plain_names = all(isinstance(header, str) and header for header in frame.columns)
+    holds_numbers = all(str(kind) in ("float64", "float32", "int64") for kind in frame.dtypes)
+    return len(frame) > _LONG and has_plain_names and holds_numbers and not any(frame.index.names)
 
 
 def _frame_grid(frame: Any, name: str) -> Grid:

@@ -12,7 +12,7 @@ from fallback_solver.geometry import cross
 from pymapdl_sed.errors import InputError
 from pymapdl_sed.scans.plates import depths, wedges
 from pymapdl_sed.scans.polylines import Line, fit_line, running_mean
-from pymapdl_sed.scans.sides import COARSE, FLUSH, HOW_TO_MIRROR, SHORT_PLATE, Side
+from pymapdl_sed.scans.sides import COARSE, EVENED, FLUSH, HOW_TO_MIRROR, SHORT_PLATE, Side
 
 _IN_LINE = math.radians(0.3)
 _CURVED, _ARCHED = math.radians(0.5), math.radians(2)  # between the halves of a short end, and of a long one
@@ -20,7 +20,6 @@ _NEXT_TO = 0.3  # mm
 _SURE_KINK = math.radians(3)  # the most that a short end is trusted with
 _LOWEST_ATTACHMENT = 1.0  # mm, with its weld
 _BEAD_REACHES = (3.0, 6.0, 12.0, 24.0)  # mm to either side: a bead stands above one of these chords
-_EVENED = round(0.3 / COARSE)  # points
 _EVEN = 0.01  # of the thickness
 
 
@@ -78,7 +77,7 @@ def _is_hollow(side: Side) -> bool:
     for count in (round(reach / COARSE) for reach in _BEAD_REACHES):
         near = side.coarse[max(side.weld - count, 0) : side.weld + count + 1]
         chord = Line(near[0], (near[-1] - near[0]) / abs(near[-1] - near[0]))
-        if running_mean(up * chord.height(near), _EVENED).max() > FLUSH:
+        if running_mean(up * chord.height(near), EVENED).max() > FLUSH:
             return False
     return True
 

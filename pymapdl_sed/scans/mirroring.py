@@ -12,9 +12,8 @@ from pymapdl_sed.errors import InputError
 from pymapdl_sed.remarks import Remark, caveat, note
 from pymapdl_sed.scans.polylines import Line, resampled, running_mean
 from pymapdl_sed.scans.settings import Settings
-from pymapdl_sed.scans.sides import COARSE, FLUSH, WAVY, Side, straight_end, straight_reach
+from pymapdl_sed.scans.sides import COARSE, EVENED, FLUSH, WAVY, Side, straight_end, straight_reach
 
-_EVENED = round(0.3 / COARSE)  # points, over which heights are averaged
 _LAST_PART = 0.3  # of the scanned bead's width: the stretch on which its last slope is taken
 # Of the steepest slope: a crown has less than the first, and a flank more than the second.
 _LEVEL, _FLANK = 0.15, 0.5
@@ -38,7 +37,7 @@ class _Part:
 
     @cached_property
     def heights(self) -> Floats:
-        return running_mean(self.up * self.plate.height(self.inwards), _EVENED)
+        return running_mean(self.up * self.plate.height(self.inwards), EVENED)
 
     @property
     def rise(self) -> float:
@@ -57,10 +56,10 @@ class _Part:
     @cached_property
     def last_slope(self) -> float:
         """At the far end, as a share of the flank's steepest; positive if the bead still rises there."""
-        count = max(round(_LAST_PART * self.width / COARSE), 3 * _EVENED)
+        count = max(round(_LAST_PART * self.width / COARSE), 3 * EVENED)
         last = self.plate.local(self.inwards[-count:])
         parabola = np.polynomial.Polynomial.fit(last.real, self.up * last.imag, 2)
-        steepest = (self.heights[2 * _EVENED :] - self.heights[: -2 * _EVENED]).max() / (2 * _EVENED * COARSE)
+        steepest = (self.heights[2 * EVENED :] - self.heights[: -2 * EVENED]).max() / (2 * EVENED * COARSE)
         return float(math.sin(math.atan(parabola.deriv()(last[-1].real))) / steepest)
 
     @property

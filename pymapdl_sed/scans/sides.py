@@ -13,6 +13,7 @@ from pymapdl_sed.scans.ordering import in_order
 from pymapdl_sed.scans.polylines import Line, fit_line, resampled, running_mean
 
 COARSE = 0.05  # mm: the step at which plates and bead are sought
+EVENED = round(0.3 / COARSE)  # points, over which heights are averaged
 END_LENGTH = 15.0  # mm: the most of each end that is taken as a straight line
 FLUSH = 0.05  # mm: a weld that stands out less has no toes
 SHORT_PLATE = 7.0  # mm: a shorter piece of a bead may be as flat as a plate

@@ -32,9 +32,7 @@ class Extract(Table):
 
     skip: tuple[Skip, ...] = ()
     sequence: tuple[StrictInt, ...] | None = None  # load steps that do not superpose, in their order
-    worst_pair: tuple[StrictInt, ...] | Literal["all"] | None = (
-        None  # or those of which any two may alternate
-    )
+    worst_pair: tuple[StrictInt, ...] | Literal["all"] | None = None  # or any two of them in turn
     mean_step: int | None = Field(default=None, ge=1, strict=True)  # a constant load
     weld: tuple[ShellWeld, ...] = ()
     butt: tuple[ButtWeld, ...] = ()

@@ -44,9 +44,7 @@ class Post:
     sums: dict[str, float] = field(default_factory=dict)
     read_selection: tuple[int, int] = (-1, 0)  # its version and size, when an energy was last read
     order: list[tuple[float, int]] = field(default_factory=list)  # of the last sort: values and numbers
-    sequences: dict[str, list[int]] = field(
-        default_factory=dict
-    )  # what a sort leaves to list, by NODE or ELEM
+    sequences: dict[str, list[int]] = field(default_factory=dict)  # what a sort leaves, by NODE or ELEM
     plotted: tuple[str, str, str] | None = None  # the last contour plot: NODE or ELEM, item and component
     force_sums: dict[str, float] = field(default_factory=dict)
     intensities: tuple[float, ...] = ()  # of KCALC

@@ -165,11 +165,9 @@ def _table(s: Session, heading: str, columns: Mapping[str, Mapping[int, float]])
     if heading in s.post.sequences:
         numbers = [number for number in s.post.sequences[heading] if number in first]
         s.print(f"SORTED BY {heading[0]}SORT, WHICH LEAVES {len(numbers)} OF {len(first)}")
-    rows = [(number, *(float(values[number]) for values in columns.values())) for number in numbers]
-    print_rows(s, [heading, *columns], rows)
+    cells = [[float(values[number]) for values in columns.values()] for number in numbers]
+    rows: list[list[float | str]] = [[number, *own] for number, own in zip(numbers, cells, strict=True)]
     if heading in ("NODE", "ELEM") and len(rows) > 1:
-        for label, extreme in (("MINIMUM", min), ("MAXIMUM", max)):
-            s.print(
-                f"{label:>8}"
-                + "".join(f" {extreme(cells):14.6E}" for cells in list(zip(*rows, strict=True))[1:])
-            )
+        by_column = list(zip(*cells, strict=True))
+        rows += [["MINIMUM", *map(min, by_column)], ["MAXIMUM", *map(max, by_column)]]
+    print_rows(s, [heading, *columns], rows)

@@ -50,7 +50,6 @@ class Solution:
         if self.correction:
             enriched = np.flatnonzero((self.correction.enrichment.owner[nodes] != PLAIN).any(axis=1))
             if len(enriched):
-                gradients[enriched] += self.correction.between_nodes(mapping.part(enriched), nodes[enriched])[
-                    1
-                ]
+                _, singular = self.correction.between_nodes(mapping.part(enriched), nodes[enriched])
+                gradients[enriched] += singular
         return gradients[:, 0]

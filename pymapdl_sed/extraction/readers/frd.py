@@ -57,10 +57,8 @@ def _source(blocks: list[Block], name: str, steps: Steps) -> Source:
     strains = [block.nodal() for step, block in _last_in_each_step(results, "PE").items() if step in chosen]
     yielded = _joined(nodes[values[:, 0] > 0] for nodes, values in strains)
     obstacles = {SHELL: others, PLASTIC: places_of(numbers, yielded, name)}
-    displacements, stressed = (
-        [_first_three(moved[step], numbers, name) for step in chosen],
-        _last_in_each_step(results, "STRESS"),
-    )
+    displacements = [_first_three(moved[step], numbers, name) for step in chosen]
+    stressed = _last_in_each_step(results, "STRESS")
 
     def traces() -> Floats:
         absent = np.full(len(numbers), np.nan)

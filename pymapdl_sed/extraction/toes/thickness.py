@@ -104,9 +104,8 @@ class Gauge:
     ) -> tuple[float, bool]:
         """How far the material goes, mirrored in a plane of symmetry, and whether it ends squarely."""
         found = self._exit(origin, direction, 0.05 * size, size, 2 * self.model.extent + 8 * size)
-        return min(found.distance, self.model.extent) * (
-            2 if found.is_mirror and may_mirror else 1
-        ), found.is_square
+        halves = 2 if found.is_mirror and may_mirror else 1
+        return min(found.distance, self.model.extent) * halves, found.is_square
 
     def air(self, origin: Floats, direction: Floats, reach: float) -> float:
         """How far it is from a face to one that is parallel and opposite; infinite if none is in `reach`."""
