@@ -3,7 +3,7 @@
     python -m benchmarks.extract_scale
 
 The model is a fillet weld on a plate 12 mm thick, in 20-node bricks of 3 mm. In plane strain its
-solution is that of its section, so only the section is solved. A longer plate makes the largest model.
+solution is that of its section, so only the section is solved. A longer plate adds nodes, but no stations.
 """
 
 import io
@@ -23,7 +23,9 @@ from benchmarks.solved_models import extruded, fillet_section, mesh_section, sec
 from pymapdl_sed.extraction.mesh.shapes import BRICK, QUAD
 
 SIZE = 3.0
-MODELS = ((50.0, 99.0), (50.0, 990.0), (400.0, 990.0))  # the plate's length and the weld's, in mm
+# The plate's length and the weld's, in mm. The last two have about as many nodes, so their memory differs
+# only by the stations'.
+MODELS = ((50.0, 99.0), (50.0, 990.0), (400.0, 990.0), (50.0, 6600.0))
 
 
 def write_model(path, length, weld):
